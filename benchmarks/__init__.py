@@ -1,0 +1,1 @@
+"""Runnable measurements: validation, speed and search quality."""

@@ -1,0 +1,1 @@
+"""Each part of the simulator against a reference that we did not write."""

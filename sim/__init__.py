@@ -1,0 +1,1 @@
+"""Hourly simulation of a building and its heating plant."""
