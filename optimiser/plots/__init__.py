@@ -1,0 +1,1 @@
+"""Pictures of results: plain tables in, PNG files out."""
