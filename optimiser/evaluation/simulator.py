@@ -1,0 +1,93 @@
+"""The built-in simulator as an evaluator. It runs in threads: its time loop releases the GIL."""
+
+from copy import copy
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from pydantic import ValidationError
+
+from optimiser.evaluation.fingerprint import Fingerprint, digest
+from optimiser.evaluation.result import Design, Result, from_outputs
+from optimiser.evaluation.workspace import Workspace
+from sim.cache import source_hash
+from sim.errors import InputError
+from sim.section import input_files, with_values
+
+if TYPE_CHECKING:
+    from sim.system import System
+
+
+class SimulatorEvaluator:
+    """Simulates `system` over `years`. A design holds values for the system's dotted keys, and no others."""
+
+    def __init__(self, system: "System", years: int) -> None:
+        self._system = system
+        self._years = years
+        self._source = source_hash()
+        self._files = input_files(system)
+        self._copies: dict[str, Path] = {}
+        self.fingerprint = Fingerprint(self._files.values())
+
+    def key(self, design: Design) -> str:
+        try:
+            system = with_values(self._system, design)
+        except ValidationError:
+            return digest("invalid", design)
+        values = system.model_dump(mode="json")
+        for key, path in self._files_of(system, design).items():
+            *parents, name = key.split(".")
+            table = values
+            for parent in parents:
+                table = table[int(parent)] if isinstance(table, list) else table[parent]  # type: ignore[call-overload]
+            # The name counts too, since warnings quote it.
+            table[name] = [Path(path).name, self.fingerprint.of(path)]
+        return digest(self._source, self._years, values)
+
+    def accepts(self, stored: Result) -> bool:
+        # A failure costs milliseconds to repeat, and its cause may have passed, as a lost connection does.
+        return stored.ok
+
+    def evaluate(self, design: Design, workspace: Workspace) -> Result:
+        from sim.simulation import simulate
+
+        try:
+            system = with_values(self._system, design)
+            if self._copies:
+                files = self._files_of(system, design)
+                system = with_values(system, {key: str(self._copies[path]) for key, path in files.items()})
+            outcome = simulate(system, years=self._years)
+        except ValidationError as error:
+            first = error.errors()[0]
+            return Result("invalid", message=f"{'.'.join(map(str, first['loc']))}: {first['msg']}")
+        except InputError as error:
+            return Result("invalid", message=self._as_at_home(str(error)))
+        except Exception as error:
+            return Result("failed", message=f"{type(error).__name__}: {error}")
+        result = from_outputs(outcome.outputs)
+        if not result.ok:
+            return result
+        return replace(result, yearly=outcome.yearly, warnings=tuple(map(self._as_at_home, outcome.warnings)))
+
+    def luggage(self) -> list[str]:
+        return list(self.fingerprint.hashes)
+
+    def arrived(self, copies: dict[str, Path]) -> Self:
+        if source_hash() != self._source:
+            raise InputError(
+                "A worker has another version of the simulator than this machine. "
+                "Install the same version of heat-plant-optimiser on both, and restart the workers."
+            )
+        remote = copy(self)
+        remote._copies = copies
+        return remote
+
+    def _files_of(self, system: "System", design: Design) -> dict[str, str]:
+        # Numbers cannot name a file, which spares most designs a walk through the whole system.
+        is_numeric = all(isinstance(value, int | float) for value in design.values())
+        return self._files if is_numeric else input_files(system)
+
+    def _as_at_home(self, text: str) -> str:
+        for path, copied in self._copies.items():
+            text = text.replace(str(copied), path)
+        return text
