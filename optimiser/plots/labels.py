@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -126,3 +126,14 @@ def _describe(key: str, value: Any) -> str:
     # Not rounded, or two scenarios could share a name.
     exact = f"{value:.10g}" if isinstance(value, float) else str(value)
     return f"{name.in_sentence} {exact}{name.suffix}"
+
+
+def pick_title(title: str) -> str:
+    """A pick's name as a heading: "lowest co2_kg" is "Lowest CO₂ emissions"."""
+    which, _, output = title.partition(" ")
+    return f"{which.capitalize()} {label(output).in_sentence}".strip()
+
+
+def listed(words: Sequence[str], conjunction: str = "and") -> str:
+    """Words as in a sentence: "a, b and c"."""
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)

@@ -24,7 +24,8 @@ def _draw(axes: Axes, chart: Chart) -> None:
         axes.bar(months, series.values, 0.7, bottom=stacked, color=series.colour, label=series.name)
         stacked = stacked + series.values
     for index, series in enumerate(chart.lines):
-        style = look(index) | {"color": series.colour, "markeredgecolor": "white", "markeredgewidth": 0.6}
+        style = look(index)
+        style.update(color=series.colour, markeredgecolor="white", markeredgewidth=0.6)
         axes.plot(months, series.values, label=wrapped(series.name, 28), markersize=6, **style)
     axes.set_title(chart.title)
     name_axes(axes, "", chart.unit)
