@@ -1,0 +1,90 @@
+"""A network split into independent modes, each of which is stepped exactly.
+
+With C V = K V diag(τ) and Vᵀ K V = I, the temperatures are T = V z and each mode obeys τ dz/dt + z = Vᵀ B u.
+While the drives u are constant, z closes on its aim as exp(-t/τ). A massless node is a mode with τ = 0.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import eigh
+
+from sim.building.network import Network
+from sim.jit import physics
+from sim.year import SECONDS_PER_HOUR, Floats
+
+
+class Modes(NamedTuple):
+    """One step's coefficients.
+
+    The next state is `decay * state + drives @ push`. A reading's mean over the step is
+    `from_state @ state + from_drives @ drives`. The readings are the watched temperatures, and last the heat
+    that the boundaries would take if they were at 0 °C.
+    """
+
+    decay: Floats
+    push: Floats
+    from_state: Floats
+    from_drives: Floats
+    aim: Floats
+    stored_j: Floats
+    watched_c: Floats
+
+
+def modes_of(network: Network, watched: tuple[int, ...], step_s: float = SECONDS_PER_HOUR) -> Modes:
+    time_constant_s, shapes = eigh(network.capacity_j_k, network.conductance_w_k, check_finite=False)
+    # Idle modes fill the count to a multiple of four, which `reading` relies on.
+    idle = -len(shapes) % 4
+    if idle:
+        shapes = np.hstack((np.zeros((len(shapes), idle)), shapes))
+        time_constant_s = np.concatenate((np.zeros(idle), time_constant_s))
+    # The floor of the exponent keeps subnormal numbers, which are slow, out of the time loop.
+    steps = step_s / np.maximum(time_constant_s, 1e-9)
+    closed = -np.expm1(-np.minimum(steps, 50))
+    memory = closed / steps
+    aim = network.loads.T @ shapes
+    readings = np.vstack((shapes[list(watched)], network.boundary_w_k @ shapes))
+    return Modes(
+        decay=1 - closed,
+        push=aim * closed,
+        from_state=readings * memory,
+        from_drives=(readings * (1 - memory)) @ aim.T,
+        aim=aim,
+        stored_j=network.capacity_j_k.sum(axis=0) @ shapes,
+        watched_c=readings[:-1],
+    )
+
+
+@physics
+def reading(modes: Modes, state: Floats, drives: Floats, row: int) -> float:
+    """The mean of one reading over the coming step."""
+    return _dot(modes.from_state, row, state) + _dot(modes.from_drives, row, drives)
+
+
+@physics
+def _dot(matrix: Floats, row: int, vector: Floats) -> float:
+    # Four sums that do not wait for each other.
+    a = b = c = d = 0.0
+    for quarter in range(len(vector) // 4):
+        at = 4 * quarter
+        a += matrix[row, at] * vector[at]
+        b += matrix[row, at + 1] * vector[at + 1]
+        c += matrix[row, at + 2] * vector[at + 2]
+        d += matrix[row, at + 3] * vector[at + 3]
+    return (a + b) + (c + d)
+
+
+@physics
+def advance(modes: Modes, state: Floats, drives: Floats) -> None:
+    push, decay = modes.push, modes.decay
+    a, b, c, d = drives[0], drives[1], drives[2], drives[3]
+    for mode in range(len(state)):
+        pushed = a * push[0, mode] + b * push[1, mode] + c * push[2, mode] + d * push[3, mode]
+        state[mode] = decay[mode] * state[mode] + pushed
+    for quarter in range(1, len(drives) // 4):
+        at = 4 * quarter
+        a, b, c, d = drives[at], drives[at + 1], drives[at + 2], drives[at + 3]
+        for mode in range(len(state)):
+            state[mode] += (
+                a * push[at, mode] + b * push[at + 1, mode] + c * push[at + 2, mode] + d * push[at + 3, mode]
+            )
