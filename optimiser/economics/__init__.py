@@ -1,0 +1,1 @@
+"""Money and emissions, computed by formula from the design and a few simulated energies."""

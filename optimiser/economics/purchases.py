@@ -1,0 +1,88 @@
+"""What a design has to buy."""
+
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from optimiser.economics.discounting import Amount
+from optimiser.economics.pricing import Pricing
+from optimiser.economics.spec import Costs, HeatPumpPrices, Price
+from sim.parts import parts
+from sim.system import System
+
+# A component's name, its price, and its size in the unit of that price.
+_Part = tuple[str, Price, Amount]
+
+
+class Purchase(NamedTuple):
+    component: str
+    investment: Amount
+    life_years: Amount
+    maintenance_share: Amount
+
+
+def purchases(pricing: Pricing, only: Collection[str] | None = None) -> list[Purchase]:
+    """The parts that are present. In a batch, a part costs nothing in the designs that lack it."""
+    system, costs = pricing.system, pricing.costs
+    listed = (*_heat_plant(system, costs), *_building(system, costs), *_electrical(system, costs))
+    usual_share = pricing.economics.maintenance_share
+    return [
+        Purchase(
+            component,
+            (size > 0) * price.fixed + size * price.per_unit,
+            price.life_years,
+            usual_share if price.maintenance_share is None else price.maintenance_share,
+        )
+        for component, price, size in listed
+        if (only is None or component in only) and np.count_nonzero(size)
+    ]
+
+
+def _heat_plant(system: System, costs: Costs) -> Iterator[_Part]:
+    sizes = parts(system)
+    yield "collector", costs.collector, sizes.collector_m2
+    yield "space_tank", costs.space_tank, sizes.space_tank_m3
+    yield "hot_water_tank", costs.hot_water_tank, sizes.hot_water_tank_m3
+    yield "space_heater", costs.heater, sizes.space_heater_kw
+    yield "hot_water_heater", costs.heater, sizes.hot_water_heater_kw
+    yield "heat_pump", _by_source(costs.heat_pump, system.heat_pump.source), sizes.heat_pump_kw
+    second_price = _by_source(costs.hot_water_heat_pump, system.hot_water_source)
+    yield "hot_water_heat_pump", second_price, sizes.hot_water_heat_pump_kw
+    yield "borehole", costs.borehole, sizes.borehole_m
+    if system.boiler.fuel != "none":
+        yield "boiler", getattr(costs.boiler, system.boiler.fuel), sizes.boiler_kw
+
+
+def _building(system: System, costs: Costs) -> Iterator[_Part]:
+    building = system.building
+    floor_m2 = building.total_floor_area_m2
+    insulation_m3 = building.added_wall_insulation_m * building.outer_wall_area_m2
+    is_cooled = (
+        building.cooling_set_point_c is not None
+        or system.loads.cooling is not None
+        or (system.loads.cooling_kwh is not None and system.loads.cooling_kwh > 0)
+    )
+    yield "wall_insulation", costs.wall_insulation, insulation_m3
+    yield "emitters", getattr(costs.emitters, _as_key(system.emitters.kind)), floor_m2
+    yield "cooling", costs.cooling, floor_m2 * is_cooled
+
+
+def _electrical(system: System, costs: Costs) -> Iterator[_Part]:
+    has_pv = system.pv.capacity_kwp > 0
+    yield "pv", costs.pv, system.pv.capacity_kwp
+    yield "inverter", costs.inverter, system.pv.capacity_kwp
+    yield "battery", costs.battery, system.battery.capacity_kwh
+    yield "surplus_control", costs.surplus_control, has_pv * (system.control.surplus_pv != "none")
+    yield "forecast_control", costs.forecast_control, has_pv * system.control.forecast
+
+
+def _by_source(prices: HeatPumpPrices, source: str) -> Price:
+    special = getattr(prices, _as_key(source), None)
+    if special is None:
+        return prices
+    return prices.model_copy(update={key: value for key, value in special if value is not None})
+
+
+def _as_key(kind: str) -> str:
+    return kind.replace("-", "_")

@@ -1,0 +1,108 @@
+import numpy as np
+import pytest
+
+from optimiser.economics.appraisal import (
+    batch_outputs,
+    money_outputs,
+    needed_values,
+    repriced,
+    simulated_values,
+)
+from optimiser.economics.outputs import output_names
+
+TIME_OF_USE = {"tariff.day_price_per_kwh": 0.2, "tariff.night_price_per_kwh": 0.1}
+SPACE = {
+    "collector.area_m2": [0, 4.5],
+    "pv.capacity_kwp": [0, 3],
+    "battery.capacity_kwh": [0, 8],
+    "heat_pump.capacity_kw": [0, 5],
+    "borehole.count": [1, 2],
+    "building.added_wall_insulation_m": [0, 0.2],
+    "building.preset": ["light", "massive"],
+    "plant.layout": ["connected", "one-tank", "direct"],
+    "boiler.fuel": ["none", "electric", "gas"],
+    "heat_pump.source": ["ground", "air"],
+    "tariff.kind": ["flat", "time-of-use"],
+    "control.forecast": [False, True],
+    "economics.energy_escalation": [0, 0.04],
+    "economics.period_years": [15, 30],
+    "costs.heat_pump.air.per_kw": [300, 400],
+    "costs.battery.life_years": [7, 12],
+}
+FIXED = TIME_OF_USE | {"pv.roof_area_m2": 40, "tariff.peak_fee_per_kw": 3, "household.electricity_kwh": 4000}
+
+
+@pytest.fixture(scope="module")
+def sample(pricing, outcome):
+    """Random designs, each with made-up energies."""
+    random = np.random.default_rng(1)
+    designs = [
+        {key: values[random.integers(len(values))] for key, values in SPACE.items()} for _ in range(80)
+    ]
+    periods = [design["economics.period_years"] for design in designs]
+    outcomes = [
+        outcome(years, **{name: random.uniform(100, 5000, years) for name in outcome().outputs})
+        for years in periods
+    ]
+    columns = {key: np.array([design[key] for design in designs]) for key in SPACE}
+    return designs, columns, outcomes
+
+
+def test_a_batch_gives_what_each_design_gives_from_only_the_values_it_asked_for(pricing, sample):
+    designs, columns, outcomes = sample
+    base, each = pricing(FIXED), [pricing(FIXED | design) for design in designs]
+    names = list(output_names(base))
+    values = [simulated_values(*pair) for pair in zip(each, outcomes, strict=True)]
+    learnt = {name: np.array([row[name] for row in values]) for name in needed_values(base, SPACE, names)}
+
+    batch = batch_outputs(base, columns, learnt, names)
+
+    singly = [money_outputs(*pair) for pair in zip(each, outcomes, strict=True)]
+    for name in names:
+        assert batch[name] == pytest.approx([row[name] for row in singly]), name
+
+
+def test_names_and_numbers_may_come_as_objects(pricing):
+    columns = {
+        "collector.area_m2": np.array([0, 2.5], object),
+        "boiler.fuel": np.array(["none", "gas"], object),
+    }
+    without, with_both = batch_outputs(pricing(), columns, {}, ["investment"])["investment"]
+    assert with_both - without == pytest.approx(2.5 * 609 + 2000 + 10 * 130)
+
+
+@pytest.mark.parametrize(
+    ("values", "variables", "names", "needed"),
+    [
+        ({}, {"collector.area_m2": (1, 10)}, ["investment"], []),
+        ({}, {"collector.area_m2": (1, 10)}, ["lcc"], ["levelised_bought_electricity_kwh"]),
+        ({"economics.method": "solar-credit"}, {}, ["lcc"], ["levelised_solar_heat_kwh"]),
+        (TIME_OF_USE, {}, ["lcc"], ["levelised_hourly_purchases"]),
+        ({}, {"boiler.fuel": ["none", "gas"]}, ["co2_kg"], ["bought_electricity_kwh", "fuel_kwh"]),
+        (
+            {},
+            {"pv.capacity_kwp": (0, 5)},
+            ["lcc"],
+            ["levelised_bought_electricity_kwh", "levelised_sold_electricity_kwh"],
+        ),
+    ],
+)
+def test_no_more_is_learnt_than_the_money_needs(pricing, values, variables, names, needed):
+    assert needed_values(pricing(values), variables, names) == needed
+
+
+def test_repricing_equals_a_config_with_those_prices(pricing, sample):
+    designs, columns, outcomes = sample
+    dearer = {
+        "economics.electricity_price_per_kwh": 0.22,
+        "economics.selling_price_per_kwh": 0.066,
+        "economics.nominal_interest": 0.07,
+    }
+
+    same, changed = repriced(pricing(FIXED), columns, outcomes, "lcc", [(1, 0.03), (2, 0.07)])
+
+    for design, simulated, lcc, dearer_lcc in zip(designs, outcomes, same, changed, strict=True):
+        assert lcc == pytest.approx(money_outputs(pricing(FIXED | design), simulated)["lcc"])
+        doubled = {name: 2 * np.array(simulated.yearly[name]) for name in ("hourly_purchases", "peak_fees")}
+        simulated = type(simulated)(simulated.outputs, simulated.yearly | doubled)
+        assert dearer_lcc == pytest.approx(money_outputs(pricing(FIXED | design | dearer), simulated)["lcc"])
