@@ -1,0 +1,1 @@
+"""Electricity: PV, household load, battery, tariffs and the meter."""

@@ -1,0 +1,140 @@
+"""Where the plant's and the household's electricity comes from, year by year."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sim.electricity.battery import Cells, cells
+from sim.electricity.household import load_w
+from sim.electricity.meter import GridFlows, grid_flows, monthly_peaks_kw, netted
+from sim.electricity.outputs import OUTPUTS
+from sim.electricity.pv import PV, power_w_per_kwp, remaining_share
+from sim.electricity.tariff import HourlyPrices, Tariff, hourly_prices
+from sim.year import Floats, total_kwh
+
+if TYPE_CHECKING:
+    from sim.system import System
+    from sim.weather.year import Weather
+
+
+@dataclass(frozen=True, eq=False)
+class Settlement:
+    """One year at the meter. `totals` has every name in OUTPUTS."""
+
+    totals: dict[str, float]
+    pv_w: Floats
+    household_w: Floats
+    flows: GridFlows
+
+    @property
+    def hourly(self) -> dict[str, Floats]:
+        """What crosses the meter each hour, before any netting."""
+        return {
+            "pv_electricity_kw": self.pv_w / 1000,
+            "household_electricity_kw": self.household_w / 1000,
+            "battery_charging_kw": np.maximum(self.flows.battery_w, 0) / 1000,
+            "battery_discharging_kw": np.maximum(-self.flows.battery_w, 0) / 1000,
+            "from_grid_kw": self.flows.drawn_w / 1000,
+            "to_grid_kw": self.flows.fed_in_w / 1000,
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Supply:
+    """Everything on the electric side that does not depend on the plant. Years count from 0."""
+
+    pv: PV
+    pv_w_per_kwp: Floats
+    household_w: Floats
+    battery: Cells
+    tariff: Tariff
+    prices: HourlyPrices
+    is_plain: bool
+    warnings: tuple[str, ...]
+
+    def pv_w(self, year: int) -> Floats:
+        return self.pv_w_per_kwp * (self.pv.capacity_kwp * remaining_share(self.pv, year))
+
+    def surplus_w(self, year: int) -> Floats:
+        """PV that the household leaves for the plant."""
+        return np.maximum(self.pv_w(year) - self.household_w, 0.0)
+
+    def plain_totals(self, plant_kwh: float, peak_kw: float, year: int = 0) -> dict[str, float]:
+        """The totals of `settle` when the supply is plain: all that the plant uses is bought."""
+        return dict.fromkeys(OUTPUTS, 0.0) | {
+            "bought_electricity_kwh": plant_kwh,
+            "peak_bought_kw": peak_kw,
+            "pv_yield_kwh_kwp": self._yield_kwh_kwp(year),
+        }
+
+    def settle(self, plant_w: Floats, year: int) -> Settlement:
+        pv_w = self.pv_w(year)
+        used_w = plant_w + self.household_w
+        flows = grid_flows(self.battery, pv_w - used_w)
+        bought_w, sold_w = netted(flows.drawn_w, flows.fed_in_w, self.tariff.netting)
+        pv_kwh, used_kwh = total_kwh(pv_w), total_kwh(used_w)
+        bought_kwh, sold_kwh = total_kwh(bought_w), total_kwh(sold_w)
+        kept_kwh = (flows.battery_loss_wh + flows.stored_rise_wh) / 1000
+        own_use_kwh = max(used_kwh - bought_kwh, 0.0) if pv_kwh > 0 else 0.0
+        totals = {
+            "bought_electricity_kwh": bought_kwh,
+            "sold_electricity_kwh": sold_kwh,
+            "peak_bought_kw": float(flows.drawn_w.max()) / 1000,
+            "household_electricity_kwh": total_kwh(self.household_w),
+            "pv_electricity_kwh": pv_kwh,
+            "pv_yield_kwh_kwp": self._yield_kwh_kwp(year),
+            "battery_loss_kwh": flows.battery_loss_wh / 1000,
+            "self_consumption": _share(own_use_kwh, pv_kwh),
+            "pv_fraction": _share(own_use_kwh, used_kwh),
+            "electricity_balance_error": _share(
+                abs(pv_kwh + bought_kwh - used_kwh - sold_kwh - kept_kwh), used_kwh or pv_kwh
+            ),
+            **self._pv_to_plant(plant_w, used_w - bought_w),
+            **self._bills(used_w, flows.drawn_w, bought_w, sold_w),
+        }
+        return Settlement(totals, pv_w, self.household_w, flows)
+
+    def _yield_kwh_kwp(self, year: int) -> float:
+        return total_kwh(self.pv_w_per_kwp) * remaining_share(self.pv, year)
+
+    def _pv_to_plant(self, plant_w: Floats, own_use_w: Floats) -> dict[str, float]:
+        """Each hour's use that is not bought, shared between plant and household in either order."""
+        return {
+            "pv_to_plant_first_kwh": total_kwh(np.minimum(own_use_w, plant_w)),
+            "pv_to_plant_last_kwh": total_kwh(np.maximum(own_use_w - self.household_w, 0.0)),
+        }
+
+    def _bills(self, used_w: Floats, drawn_w: Floats, bought_w: Floats, sold_w: Floats) -> dict[str, float]:
+        return {
+            "hourly_purchases": float(bought_w @ self.prices.buying_per_kwh) / 1000,
+            "hourly_sales": float(sold_w @ self.prices.selling_per_kwh) / 1000,
+            "peak_fees": self._peak_fees(drawn_w),
+            "bill_without_pv": float(used_w @ self.prices.buying_per_kwh) / 1000 + self._peak_fees(used_w),
+        }
+
+    def _peak_fees(self, drawn_w: Floats) -> float:
+        fee = self.tariff.peak_fee_per_kw
+        return fee * float(monthly_peaks_kw(drawn_w).sum()) if fee else 0.0
+
+
+def _share(part: float, whole: float) -> float:
+    return part / whole if whole > 0 else 0.0
+
+
+def prepare_supply(system: "System", weather: "Weather") -> Supply:
+    pv, household, tariff = system.pv, system.household, system.tariff
+    household_w, household_warnings = load_w(household, weather.latitude_deg, weather.utc_offset_h)
+    prices = hourly_prices(tariff, weather.utc_offset_h)
+    has_household = household.profile is not None or bool(household.electricity_kwh)
+    has_hourly_bill = tariff.pricing != "flat" or tariff.peak_fee_per_kw > 0
+    return Supply(
+        pv=pv,
+        pv_w_per_kwp=power_w_per_kwp(pv, weather),
+        household_w=household_w,
+        battery=cells(system.battery),
+        tariff=tariff,
+        prices=prices,
+        is_plain=not (pv.capacity_kwp > 0 or has_household or has_hourly_bill),
+        warnings=household_warnings + prices.warnings,
+    )

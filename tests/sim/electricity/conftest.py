@@ -1,0 +1,17 @@
+import pytest
+
+from sim.electricity.supply import prepare_supply
+from sim.section import with_values
+from sim.system import System
+from sim.weather.load import load_weather
+
+
+@pytest.fixture(scope="session")
+def supply():
+    """Makes the Helsinki house's supply, with values set by dotted key."""
+
+    def make(values):
+        system = with_values(System(), values)
+        return prepare_supply(system, load_weather(system.site))
+
+    return make
