@@ -52,7 +52,7 @@ def picture(path: Path, title: str, width_in: float, height_in: float) -> Iterat
         figure.suptitle(title, x=0.01, ha="left")
         yield figure
         # Laid out here and once, since saving with a layout engine draws everything twice.
-        if engine := figure.get_layout_engine():
+        if figure.axes and (engine := figure.get_layout_engine()):
             engine.execute(figure)
         figure.set_layout_engine(None)
         figure.savefig(path, format="png", pil_kwargs={"compress_level": 3})

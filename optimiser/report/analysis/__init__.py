@@ -1,0 +1,1 @@
+"""What the report concludes, as pure functions of plain numbers."""
