@@ -13,7 +13,7 @@ from optimiser.economics.life_cycle import (
     yearly_owning_cost,
 )
 from optimiser.economics.pricing import Pricing, Simulated
-from optimiser.economics.purchases import purchases
+from optimiser.economics.purchases import floor_area_m2, purchases
 from optimiser.economics.running import (
     fuel_co2_kg,
     fuel_kwh,
@@ -85,7 +85,7 @@ def _weighted_demand(credit: str) -> Callable[[Pricing, Simulated], Amount]:
         has_pv = pricing.system.pv.capacity_kwp > 0
         if np.any(has_pv):
             weighted_kwh = weighted_kwh * (1 - has_pv * _ratio(simulated[credit], plant_kwh))
-        return (weighted_kwh + fuel_kwh(pricing, simulated)) / pricing.system.building.total_floor_area_m2
+        return _ratio(weighted_kwh + fuel_kwh(pricing, simulated), floor_area_m2(pricing))
 
     return kwh_m2
 
@@ -96,6 +96,7 @@ def spare_roof_m2(pricing: Pricing, simulated: Simulated) -> Amount:
         system.pv.capacity_kwp * system.pv.area_m2_per_kwp
         + system.collector.area_m2 * _COLLECTOR_GROSS_PER_APERTURE
     )
+    assert system.pv.roof_area_m2 is not None
     return system.pv.roof_area_m2 - taken_m2
 
 

@@ -1,31 +1,66 @@
 """A design with its prices, or a whole batch of designs."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from optimiser.economics.discounting import Amount
 from optimiser.economics.spec import Costs, Economics
+from sim.building.spec import Building
 from sim.system import System
+from sim.year import Floats
 
 # The simulator's outputs and the drivers made from them, by name: simulated or predicted.
 Simulated = Mapping[str, Amount]
 
+_ADDED_INSULATION = "building.added_wall_insulation_m"
+
 
 @dataclass(frozen=True)
 class Pricing:
+    """`building_columns` holds a batch's arrays for the building, whose geometry takes only numbers."""
+
     system: System
     economics: Economics
     costs: Costs
+    building_columns: Mapping[str, Floats] = field(default_factory=dict)
 
     def varied(self, values: Mapping[str, Any]) -> "Pricing":
         """A copy with values set by dotted key. It is unchecked, so that arrays may stand for numbers."""
-        tree = {"system": self.system, "economics": self.economics, "costs": self.costs}
+        tree: Any = {"system": self.system, "economics": self.economics, "costs": self.costs}
+        columns = dict(self.building_columns)
         for key, value in values.items():
+            if isinstance(value, np.ndarray) and key.startswith("building.") and key != _ADDED_INSULATION:
+                columns[key] = value
+                value = value[0].item()
             path = key.split(".")
             tree = _with(tree, path if path[0] in ("economics", "costs") else ["system", *path], value)
-        return Pricing(**tree)  # type: ignore[arg-type]
+        return Pricing(**tree, building_columns=columns)
+
+    def of_building(self, area_m2: Callable[[Building], float]) -> Amount:
+        """An area of the building. It is worked out design by design only for the variables that move it."""
+
+        def at(values: Mapping[str, float]) -> float:
+            try:
+                return area_m2(self.varied(values).system.building)
+            except ValueError:  # Cannot be built, which its simulation will report.
+                return 0.0
+
+        moving = {
+            key: column
+            for key, column in self.building_columns.items()
+            if not at({key: column.min()}) == at({key: column.max()}) > 0
+        }
+        if not moving:
+            return at({})
+        shapes, shape_of_design = np.unique(
+            np.column_stack(list(moving.values())), axis=0, return_inverse=True
+        )
+        areas_m2 = np.array([at(dict(zip(moving, shape, strict=True))) for shape in shapes.tolist()])
+        return areas_m2[shape_of_design.ravel()]
 
 
 def is_numeric(values: Iterable[Any]) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from optimiser.economics.discounting import Amount
 from optimiser.economics.pricing import Pricing
 from optimiser.economics.spec import Costs, HeatPumpPrices, Price
-from sim.parts import parts
+from sim.parts import has_space_heating, parts
 from sim.system import System
 
 # A component's name, its price, and its size in the unit of that price.
@@ -25,7 +25,7 @@ class Purchase(NamedTuple):
 def purchases(pricing: Pricing, only: Collection[str] | None = None) -> list[Purchase]:
     """The parts that are present. In a batch, a part costs nothing in the designs that lack it."""
     system, costs = pricing.system, pricing.costs
-    listed = (*_heat_plant(system, costs), *_building(system, costs), *_electrical(system, costs))
+    listed = (*_heat_plant(system, costs), *_building(pricing), *_electrical(system, costs))
     usual_share = pricing.economics.maintenance_share
     return [
         Purchase(
@@ -54,18 +54,29 @@ def _heat_plant(system: System, costs: Costs) -> Iterator[_Part]:
         yield "boiler", getattr(costs.boiler, system.boiler.fuel), sizes.boiler_kw
 
 
-def _building(system: System, costs: Costs) -> Iterator[_Part]:
-    building = system.building
-    floor_m2 = building.total_floor_area_m2
-    insulation_m3 = building.added_wall_insulation_m * building.outer_wall_area_m2
-    is_cooled = (
-        building.cooling_set_point_c is not None
-        or system.loads.cooling is not None
-        or (system.loads.cooling_kwh is not None and system.loads.cooling_kwh > 0)
-    )
-    yield "wall_insulation", costs.wall_insulation, insulation_m3
-    yield "emitters", getattr(costs.emitters, _as_key(system.emitters.kind)), floor_m2
-    yield "cooling", costs.cooling, floor_m2 * is_cooled
+def _building(pricing: Pricing) -> Iterator[_Part]:
+    system, costs = pricing.system, pricing.costs
+    added_m = system.building.added_wall_insulation_m
+    if np.count_nonzero(added_m):
+        wall_m2 = pricing.of_building(lambda building: building.outer_wall_area_m2)
+        yield "wall_insulation", costs.wall_insulation, added_m * wall_m2
+    by_floor_area = [
+        ("emitters", getattr(costs.emitters, _as_key(system.emitters.kind)), has_space_heating(system)),
+        ("cooling", costs.cooling, _is_cooled(system)),
+    ]
+    for component, price, is_present in by_floor_area:
+        if np.count_nonzero(price.fixed + price.per_unit):
+            yield component, price, floor_area_m2(pricing) * is_present
+
+
+def floor_area_m2(pricing: Pricing) -> Amount:
+    return pricing.of_building(lambda building: building.total_floor_area_m2)
+
+
+def _is_cooled(system: System) -> Amount:
+    if system.loads.cooling_kwh is not None:
+        return system.loads.cooling_kwh > 0
+    return system.loads.cooling is not None or system.building.cooling_set_point_c is not None
 
 
 def _electrical(system: System, costs: Costs) -> Iterator[_Part]:
