@@ -1,7 +1,7 @@
 """Control rules that look at the sun, the price or the calendar, worked out as a plan for each hour."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -42,6 +42,11 @@ class Control(Section):
     legionella_c: float | None = setting(
         None, "Heat the hot-water tank to this for an hour each week; by default never", ge=55, le=90
     )
+
+    @property
+    def without_pv_rules(self) -> Self:
+        """How the plant would run with no PV."""
+        return self.model_copy(update={"surplus_pv": "none", "forecast": False})
 
 
 class Plan(NamedTuple):

@@ -15,8 +15,7 @@ YEARLY_SERIES = (
     "sold_electricity_kwh",
     "fuel_kwh",
     "solar_heat_kwh",
-    "plant_electricity_kwh",
-    "household_electricity_kwh",
+    "bought_without_pv_kwh",
     *HOURLY_BILLS,
 )
 
@@ -66,17 +65,12 @@ def yearly_electricity_costs(pricing: Pricing, simulated: Simulated) -> dict[str
 
 
 def yearly_electricity_cost_without_pv(pricing: Pricing, simulated: Simulated) -> Amount:
-    """What the same use would cost if all of it were bought."""
-    system, tariff = pricing.system, pricing.system.tariff
+    tariff = pricing.system.tariff
+    has_hourly_bill = tariff.pricing != "flat" or np.any(tariff.peak_fee_per_kw)
+    bill = simulated["levelised_bill_without_pv"] if has_hourly_bill else 0.0
     if tariff.pricing != "flat":
-        return simulated["levelised_bill_without_pv"]
-    used_kwh = simulated["levelised_plant_electricity_kwh"]
-    if system.household.profile is not None:
-        used_kwh = used_kwh + simulated["levelised_household_electricity_kwh"]
-    elif system.household.electricity_kwh is not None:
-        used_kwh = used_kwh + system.household.electricity_kwh
-    fees = simulated["levelised_bill_without_pv"] if np.any(tariff.peak_fee_per_kw) else 0.0
-    return pricing.economics.electricity_price_per_kwh * used_kwh + fees
+        return bill
+    return bill + pricing.economics.electricity_price_per_kwh * simulated["levelised_bought_without_pv_kwh"]
 
 
 def fuel_kwh(pricing: Pricing, simulated: Simulated) -> Amount:

@@ -15,6 +15,7 @@ OUTPUTS = {
     "hourly_purchases": "Paid in a year at time-of-use or spot prices; 0 with a flat price",
     "hourly_sales": "Earned in a year at spot prices; 0 with a flat selling price",
     "peak_fees": "Paid in a year for the monthly peaks",
-    "bill_without_pv": "Hourly purchases and peak fees if the same load had no PV or battery",
+    "bought_without_pv_kwh": "What would be bought with no PV, battery or rules that follow the PV",
+    "bill_without_pv": "Hourly purchases and peak fees in that case",
     "electricity_balance_error": "The electricity balance's remainder as a share of electricity used",
 }

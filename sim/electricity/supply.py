@@ -64,13 +64,16 @@ class Supply:
         """The totals of `settle` when the supply is plain: all that the plant uses is bought."""
         return dict.fromkeys(OUTPUTS, 0.0) | {
             "bought_electricity_kwh": plant_kwh,
+            "bought_without_pv_kwh": plant_kwh,
             "peak_bought_kw": peak_kw,
             "pv_yield_kwh_kwp": self._yield_kwh_kwp(year),
         }
 
-    def settle(self, plant_w: Floats, year: int) -> Settlement:
+    def settle(self, plant_w: Floats, year: int, plant_without_pv_w: Floats | None = None) -> Settlement:
+        """`plant_without_pv_w` is for a plant whose rules follow the PV, and so use more than they would."""
         pv_w = self.pv_w(year)
         used_w = plant_w + self.household_w
+        usual_w = used_w if plant_without_pv_w is None else plant_without_pv_w + self.household_w
         flows = grid_flows(self.battery, pv_w - used_w)
         bought_w, sold_w = netted(flows.drawn_w, flows.fed_in_w, self.tariff.netting)
         pv_kwh, used_kwh = total_kwh(pv_w), total_kwh(used_w)
@@ -81,6 +84,7 @@ class Supply:
             "bought_electricity_kwh": bought_kwh,
             "sold_electricity_kwh": sold_kwh,
             "peak_bought_kw": float(flows.drawn_w.max()) / 1000,
+            "bought_without_pv_kwh": total_kwh(usual_w),
             "household_electricity_kwh": total_kwh(self.household_w),
             "pv_electricity_kwh": pv_kwh,
             "pv_yield_kwh_kwp": self._yield_kwh_kwp(year),
@@ -91,7 +95,7 @@ class Supply:
                 abs(pv_kwh + bought_kwh - used_kwh - sold_kwh - kept_kwh), used_kwh or pv_kwh
             ),
             **self._pv_to_plant(plant_w, used_w - bought_w),
-            **self._bills(used_w, flows.drawn_w, bought_w, sold_w),
+            **self._bills(usual_w, flows.drawn_w, bought_w, sold_w),
         }
         return Settlement(totals, pv_w, self.household_w, flows)
 
@@ -105,12 +109,12 @@ class Supply:
             "pv_to_plant_last_kwh": total_kwh(np.maximum(own_use_w - self.household_w, 0.0)),
         }
 
-    def _bills(self, used_w: Floats, drawn_w: Floats, bought_w: Floats, sold_w: Floats) -> dict[str, float]:
+    def _bills(self, usual_w: Floats, drawn_w: Floats, bought_w: Floats, sold_w: Floats) -> dict[str, float]:
         return {
             "hourly_purchases": float(bought_w @ self.prices.buying_per_kwh) / 1000,
             "hourly_sales": float(sold_w @ self.prices.selling_per_kwh) / 1000,
             "peak_fees": self._peak_fees(drawn_w),
-            "bill_without_pv": float(used_w @ self.prices.buying_per_kwh) / 1000 + self._peak_fees(used_w),
+            "bill_without_pv": float(usual_w @ self.prices.buying_per_kwh) / 1000 + self._peak_fees(usual_w),
         }
 
     def _peak_fees(self, drawn_w: Floats) -> float:

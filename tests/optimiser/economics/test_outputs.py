@@ -52,8 +52,8 @@ def test_levelised_cost_is_discounted_cost_over_discounted_ageing_yield(pricing,
 
 
 def test_annual_surplus_is_savings_and_sales_less_the_annual_cost(pricing, outcome):
-    simulated = outcome(plant_electricity_kwh=3000, bought_electricity_kwh=5000, sold_electricity_kwh=2500)
-    outputs = money_outputs(pricing(SIMPLE_PV | {"household.electricity_kwh": 4000}), simulated)
+    simulated = outcome(bought_without_pv_kwh=7000, bought_electricity_kwh=5000, sold_electricity_kwh=2500)
+    outputs = money_outputs(pricing(SIMPLE_PV), simulated)
     by_hand = 2000 * 0.11 + 2500 * 0.033 - 5000 * (ANNUITY_20_YEARS + 0.01)
     assert outputs["pv_annual_surplus"] == pytest.approx(by_hand, abs=0.02)
 
