@@ -1,0 +1,29 @@
+"""Warnings about a simulated design. They hold no design's numbers, so that a run lists each once."""
+
+from sim.parts import has_hot_water, parts
+from sim.system import System
+
+_LEGIONELLA_SAFE_C = 55
+_FREEZING_BRINE_C = -3
+
+
+def cautions(system: System, outputs: dict[str, float]) -> tuple[str, ...]:
+    delivered_kwh = outputs["space_heating_kwh"] + outputs["hot_water_kwh"]
+    stored_cool = has_hot_water(system) and system.hot_water_tank.set_point_c < _LEGIONELLA_SAFE_C
+    checks = {
+        f"Hot water is stored below {_LEGIONELLA_SAFE_C} °C with no legionella cycle. "
+        "Raise hot_water_tank.set_point_c, or set control.legionella_c.": stored_cool
+        and system.control.legionella_c is None,
+        f"The brine falls below {_FREEZING_BRINE_C} °C, so the ground around the borehole may freeze. "
+        "The model has no ice; drill deeper or add boreholes.": outputs["min_brine_c"] < _FREEZING_BRINE_C
+        and parts(system).borehole_m > 0,
+        "A heat pump runs outside its datasheet or the range in which units are tested, where its COP is "
+        "uncertain; see off_map_hours.": outputs["off_map_hours"] >= 1,
+        "The plant does not meet all the demand for heat; see unmet_heat_kwh.": outputs["unmet_heat_kwh"]
+        > 1e-3 * delivered_kwh + 1e-6,
+        "The plant does not meet all the demand for cooling; see unmet_cooling_kwh.": outputs[
+            "unmet_cooling_kwh"
+        ]
+        > 1e-2 * outputs["cooling_kwh"] + 1e-6,
+    }
+    return tuple(text for text, applies in checks.items() if applies)

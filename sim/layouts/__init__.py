@@ -1,0 +1,1 @@
+"""Layouts: each is a time loop that joins components the way its schematic does."""

@@ -1,0 +1,84 @@
+"""The `direct` layout: one heat pump and no space tank.
+
+heat pump --first--> hot-water tank <- collector
+    |                    '-> mixing valve -> taps
+    '--then--> boiler -> heater -> emitters
+"""
+
+from sim.control import Plan
+from sim.flows import Hours, Row
+from sim.heat_pump import capacity_w
+from sim.jit import compiled, physics
+from sim.layouts.circuits import (
+    collect,
+    disinfect,
+    hold_top,
+    rest,
+    serve_taps,
+    steps_for,
+    top_up,
+    whole_steps,
+)
+from sim.layouts.rig import Rig, record_tanks, taps_set_point_c
+from sim.layouts.sources import Duty, Work, charging, done, expected_brine_c, settle_sources, store_surplus
+from sim.tank import charge
+from sim.year import HOURS
+
+
+@compiled
+def run_direct(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
+    tank, asked, settings = rig.hot_water_tank, rig.demands, rig.settings
+    taken_w = disinfect_c = 0.0
+    for hour in range(first_hour, HOURS):
+        row = hours[hour]
+        brine_c = expected_brine_c(rig, hour, taken_w)
+        set_c = taps_set_point_c(rig, plan, hour, tank)
+        taps = charging(rig.heat_pump, hour, brine_c, set_c, settings.charging_excess_k)
+        disinfect_c = max(disinfect_c, plan.legionella_c[hour] * rig.has_taps)
+
+        warm_layers = tank.top + 1 - tank.lowest_heated
+        needed = steps_for(tank, warm_layers, 2 * asked.hot_water_w[hour], asked.tap_c, asked.mains_c[hour])
+        steps = whole_steps(needed, settings.step_refinement)
+        step_h = 1 / steps
+        taps_wh = 0.0
+        for _ in range(steps):
+            collect(rig.solar, hour, tank, 0.5 * step_h, row)
+            _, heater_wh = serve_taps(asked, hour, tank, asked.mains_c[hour], step_h, settings.boiler_w, row)
+            taps_wh += charge(tank, tank.lowest_heated, tank.top, taps.target_c, taps.capacity_w * step_h)
+            heater_wh = hold_top(tank, set_c, heater_wh, settings.boiler_w, row)
+            if disinfect_c > 0:
+                disinfect_c = disinfect(
+                    tank, tank.lowest_heated, disinfect_c, heater_wh, settings.boiler_w, row
+                )
+            collect(rig.solar, hour, tank, 0.5 * step_h, row)
+            rest(tank, step_h, row)
+
+        row["other_pumps_w"] += asked.pump_w[hour]
+        for_taps = done(taps, taps_wh)
+        for_space = _heat_rooms(rig, hour, brine_c, max(0.0, 1 - for_taps.running_h), row)
+        busy_h = for_space.running_h + for_taps.running_h
+        surplus = store_surplus(rig, plan, hour, brine_c, tank, for_space, for_taps, busy_h, row)
+        settle_sources(rig, hour, brine_c, for_space, for_taps, surplus, True, row)
+        taken_w = row["ground_w"]
+        record_tanks(rig, row)
+
+
+@physics
+def _heat_rooms(rig: Rig, hour: int, brine_c: float, free_h: float, row: Row) -> Work:
+    """The heat pump lifts the return as far as it can, and back-up heat in series does the rest."""
+    unit, demand_w = rig.heat_pump, rig.demands.space_w[hour]
+    supply_c, return_c = rig.demands.supply_c[hour], rig.demands.return_c[hour]
+    if demand_w <= 0:
+        return Work(supply_c, 0.0, 0.0)
+    lift_k = max(supply_c - return_c, 1e-9)
+    reachable_w = demand_w * min(1.0, max(0.0, unit.max_supply_c - return_c) / lift_k)
+    sink_c = min(supply_c, unit.max_supply_c)
+    heat_w = able_w = 0.0
+    for _ in range(2):
+        able_w = capacity_w(unit, hour, brine_c, sink_c)
+        heat_w = min(reachable_w, able_w * free_h)
+        sink_c = return_c + lift_k * heat_w / demand_w
+    heater_w = max(0.0, rig.hot_water_tank.heater_w - row["heater_w"])
+    extra_w, _ = top_up(demand_w - heat_w, heater_w, rig.settings.boiler_w, row)
+    row["space_heating_w"] = heat_w + extra_w
+    return done(Duty(sink_c, sink_c, able_w), heat_w)

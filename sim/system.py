@@ -1,0 +1,48 @@
+"""Everything that a simulation depends on, apart from the length of the plant's life."""
+
+from sim.boiler import Boiler
+from sim.building.spec import Building
+from sim.collector import Collector
+from sim.control import Control
+from sim.cooling import Cooling
+from sim.electricity.battery import Battery
+from sim.electricity.household import Household
+from sim.electricity.pv import PV
+from sim.electricity.tariff import Tariff
+from sim.emitters import Emitters
+from sim.ground import Borehole
+from sim.heat_pump import HeatPump, HotWaterHeatPump
+from sim.hot_water import HotWater
+from sim.loads import Loads
+from sim.plant import Plant
+from sim.section import Section, subsection
+from sim.tank import HotWaterTank, Tank
+from sim.weather.site import Site
+
+
+class System(Section):
+    site: Site = subsection(Site, "The weather and the place.")
+    building: Building = subsection(Building, "The building that is heated.")
+    loads: Loads = subsection(Loads, "Loads from elsewhere, in place of the building and draw models.")
+    hot_water: HotWater = subsection(HotWater, "Hot-water use.")
+    plant: Plant = subsection(Plant, "How the parts are joined.")
+    collector: Collector = subsection(Collector, "The solar thermal collector.")
+    space_tank: Tank = subsection(Tank, "The tank that feeds the emitters; also the one-tank layout's tank.")
+    hot_water_tank: HotWaterTank = subsection(HotWaterTank, "The tank that feeds the taps.")
+    heat_pump: HeatPump = subsection(HeatPump, "The heat pump for space heating, or the only one.")
+    hot_water_heat_pump: HotWaterHeatPump = subsection(
+        HotWaterHeatPump, "The second heat pump of the connected and separate layouts."
+    )
+    borehole: Borehole = subsection(Borehole, "The boreholes that ground-source heat pumps share.")
+    emitters: Emitters = subsection(Emitters, "Radiators or floor heating.")
+    boiler: Boiler = subsection(Boiler, "The peak boiler.")
+    cooling: Cooling = subsection(Cooling, "How a cooling load is met.")
+    control: Control = subsection(Control, "Rules that move the tanks' set points.")
+    pv: PV = subsection(PV, "Solar panels for electricity.")
+    battery: Battery = subsection(Battery, "The battery.")
+    household: Household = subsection(Household, "Electricity used outside the plant.")
+    tariff: Tariff = subsection(Tariff, "Electricity prices that vary by hour, and netting.")
+
+    @property
+    def hot_water_source(self) -> str:
+        return self.hot_water_heat_pump.source or self.heat_pump.source
