@@ -1,0 +1,58 @@
+"""Objectives and constraints as numbers to minimise."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from optimiser.search.problem import Problem
+from optimiser.search.space import Floats
+from optimiser.search.spec import Constraint
+
+# Stands for a prediction that a formula could not use, such as the root of a negative number.
+HOPELESS = 1e9
+
+
+def losses(problem: Problem, outputs: Mapping[str, Floats]) -> Floats:
+    """A column an objective, with the maximised ones negated."""
+    signs = [-1.0 if name in problem.maximise else 1.0 for name in problem.objectives]
+    return np.column_stack([outputs[name] for name in problem.objectives]) * signs
+
+
+def excess(values: Floats, limits: Constraint) -> Floats:
+    """How far the values lie outside the limits, in their own unit. Zero is within them."""
+    low = -np.inf if limits.min is None else limits.min
+    high = np.inf if limits.max is None else limits.max
+    return np.abs(values - values.clip(low, high))
+
+
+def excesses(problem: Problem, outputs: Mapping[str, Floats]) -> dict[str, Floats]:
+    return {name: excess(outputs[name], limits) for name, limits in problem.constraints.items()}
+
+
+@dataclass(frozen=True)
+class Goals:
+    """Scores free of units, so that neither the currency nor an output's size steers the search."""
+
+    problem: Problem
+    origins: Floats
+    spans: Mapping[str, float]
+
+    @classmethod
+    def scaled_by(cls, problem: Problem, seen: Mapping[str, Floats]) -> "Goals":
+        spans = {name: float(np.ptp(seen[name]) or np.abs(seen[name]).max() or 1) for name in problem.judged}
+        return cls(problem, losses(problem, seen).min(axis=0), spans)
+
+    def scores(self, outputs: Mapping[str, Any]) -> tuple[Floats, Floats]:
+        """Scaled losses, and the sum of scaled excesses."""
+        spans = [self.spans[name] for name in self.problem.objectives]
+        with np.errstate(invalid="ignore"):
+            scaled = (losses(self.problem, outputs) - self.origins) / spans
+            violation = np.zeros(len(scaled))
+            for name, amount in excesses(self.problem, outputs).items():
+                violation += amount / self.spans[name]
+        unusable = ~np.isfinite(scaled.sum(axis=1) + violation)
+        scaled[unusable], violation[unusable] = HOPELESS, HOPELESS
+        # Rounding hides the last bits, which a change of unit alters. Upwards, so no violation is lost.
+        return scaled.round(9), np.ceil(violation * 1e9) / 1e9

@@ -1,0 +1,116 @@
+"""Surrogates of one problem: fitted to its history, and carried through `derive` to its goals."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from optimiser.search.history import History
+from optimiser.search.problem import Columns, Outputs, Problem
+from optimiser.search.space import Design, Floats, Names, Space
+from optimiser.search.spec import Search
+from surrogates.accuracy import Accuracy
+from surrogates.fitting import Fitted, fit_indicator, fit_output
+from surrogates.model import OutputModel, Surrogates
+from surrogates.variables import Choice, Number, Variable, features
+
+
+def variables_of(space: Space) -> tuple[Variable, ...]:
+    return tuple(
+        Choice(name, axis.names) if isinstance(axis, Names) else Number(name, axis.low, axis.high)
+        for name, axis in space.axes.items()
+    )
+
+
+def derived(problem: Problem, variables: Columns, learnt: Columns) -> dict[str, Floats]:
+    """Every needed output, from the learnt ones."""
+    count = len(next(iter(variables.values())))
+    with np.errstate(all="ignore"):
+        outputs = {**learnt, **problem.derive(variables, learnt)}
+    return {name: np.broadcast_to(np.asarray(outputs[name], float), count) for name in problem.needed}
+
+
+def as_rows(columns: Mapping[str, Floats]) -> list[Outputs]:
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]
+
+
+def predict(problem: Problem, surrogates: Surrogates, designs: Sequence[Design]) -> list[Outputs]:
+    """The learnt outputs, objectives and constrained outputs of each design."""
+    columns = problem.space.columns_of(designs)
+    return as_rows(derived(problem, columns, surrogates.predict(columns)))
+
+
+@dataclass(frozen=True)
+class Predictor:
+    """`failure` predicts 1 where simulations fail and 0 where they work. It is None until one has failed."""
+
+    problem: Problem
+    fits: Mapping[str, Fitted]
+    failure: OutputModel | None
+
+    @classmethod
+    def fit(
+        cls,
+        history: History,
+        settings: Search,
+        earlier: "Predictor | None" = None,
+        rows: np.ndarray | None = None,
+    ) -> "Predictor":
+        """`rows` picks among the trials that succeeded; by default all are learnt from."""
+        problem, space = history.problem, history.problem.space
+        everywhere = features(
+            variables_of(space), space.columns_of([trial.design for trial in history.trials])
+        )
+        picked = slice(None) if rows is None else rows
+        fits = {
+            name: fit_output(
+                name,
+                everywhere[history.succeeded][picked],
+                history.outputs[name][picked],
+                settings.surrogate,
+                settings.seed,
+                earlier.fits.get(name) if earlier else None,
+            )
+            for name in problem.learnt
+        }
+        return cls(
+            problem, fits, None if history.succeeded.all() else fit_indicator(everywhere, ~history.succeeded)
+        )
+
+    def surrogates(self) -> Surrogates:
+        return Surrogates(
+            variables_of(self.problem.space), {name: fit.model for name, fit in self.fits.items()}
+        )
+
+    def cross_validated(self) -> dict[str, Accuracy]:
+        return {name: fit.cross_validated() for name, fit in self.fits.items()}
+
+    def outputs(self, columns: Columns, shifts: Mapping[str, float] | None = None) -> dict[str, Floats]:
+        """`shifts` moves each learnt output by that many standard deviations."""
+        rows = self._features(columns)
+        learnt = {
+            name: fit.model.shifted(rows, shifts[name])
+            if shifts and shifts[name]
+            else fit.model.predict(rows)
+            for name, fit in self.fits.items()
+        }
+        return derived(self.problem, columns, learnt)
+
+    def draws(self, columns: Columns, count: int, seed: Sequence[int]) -> dict[str, Floats]:
+        """Plausible outputs: all the designs in the first draw, then all in the second, and so on."""
+        rows = self._features(columns)
+        learnt = {
+            name: fit.model.draws(rows, count, np.random.default_rng([*seed, *name.encode()])).ravel()
+            for name, fit in self.fits.items()
+        }
+        return derived(
+            self.problem, {name: np.tile(column, count) for name, column in columns.items()}, learnt
+        )
+
+    def failure_risk(self, columns: Columns) -> Floats:
+        rows = self._features(columns)
+        return self.failure.predict(rows).clip(0, 1) if self.failure else np.zeros(len(rows))
+
+    def _features(self, columns: Columns) -> Floats:
+        return features(variables_of(self.problem.space), columns)

@@ -1,0 +1,124 @@
+"""From fitted surrogates to the designs most worth simulating."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from optimiser.search.evolution import Evolution
+from optimiser.search.history import History
+from optimiser.search.improvement import best_additions
+from optimiser.search.indicators import REFERENCE_POINT, non_dominated
+from optimiser.search.prediction import Predictor
+from optimiser.search.sampling import farthest, random_unseen, spread_out, unseen
+from optimiser.search.space import Floats, Space
+
+POPULATION = 80
+GENERATIONS = 20
+DRAWS = 32
+OPTIMISM = 1.5
+# A design is avoided once the surrogate of failure passes this.
+TOLERATED_RISK = 0.25
+
+
+class Proposer:
+    """One round's work. `space` may be a narrower one than the problem's, and all units here are in it."""
+
+    def __init__(self, history: History, predictor: Predictor, space: Space, seed: Sequence[int]) -> None:
+        self.history, self.predictor, self.space, self.seed = history, predictor, space, seed
+        self.goals = history.goals()
+        self.random = np.random.default_rng(seed)
+        self.taken = space.snap(space.units_of(space.columns_of([trial.design for trial in history.trials])))
+        self.losses, self.violations = self.goals.scores(history.outputs)
+
+    def score(self, units: Floats, shifts: Mapping[str, float] | None = None) -> tuple[Floats, Floats]:
+        columns = self.space.columns(units)
+        losses, violations = self.goals.scores(self.predictor.outputs(columns, shifts))
+        return losses, violations + (self.predictor.failure_risk(columns) - TOLERATED_RISK).clip(0)
+
+    def evolve(
+        self,
+        start: Floats | None = None,
+        shifts: Mapping[str, float] | None = None,
+        generations: int = GENERATIONS,
+        population: int = POPULATION,
+    ) -> Floats:
+        """NSGA-II on the surrogates, from the best designs so far, `start` and some at random."""
+        best = self.taken[self.history.front()]
+        best = self.random.permutation(best)[:population]
+        scattered = self.space.snap(self.random.uniform(-0.1, 1.1, (population, len(self.space))).clip(0, 1))
+        first = np.vstack([best, scattered] if start is None else [start, best, scattered])
+        objectives = len(self.history.problem.objectives)
+        evolution = Evolution(
+            self.space, objectives, lambda units: self.score(units, shifts), first, population, self.random
+        )
+        evolution.advance(generations)
+        return evolution.population
+
+    def hopeful_shifts(self, units: Floats) -> dict[str, float]:
+        """For each learnt output, the way in which an error would be good news for these designs."""
+        shifts = {}
+        for name in self.predictor.fits:
+            none = dict.fromkeys(self.predictor.fits, 0.0)
+            down, up = (self.score(units, {**none, name: way * OPTIMISM}) for way in (-1, 1))
+            change = float((up[1] - down[1]).sum()) or float((up[0] - down[0]).sum())
+            shifts[name] = -OPTIMISM * float(np.sign(change))
+        return shifts
+
+    def candidates(self, population: Floats) -> Floats:
+        """The predicted front, the front if the surrogates err in our favour, and some neighbours of both."""
+        hopeful = self.evolve(population, self.hopeful_shifts(population), GENERATIONS // 2)
+        both = np.vstack([population, hopeful])
+        moved = self.random.random(both.shape) < max(0.3, 1 / len(self.space))
+        steps = self.random.normal(size=both.shape) * self.random.choice([0.01, 0.05, 0.25], (len(both), 1))
+        return np.vstack([both, self.space.snap((both + moved * steps).clip(0, 1))])
+
+    def choose(self, candidates: Floats, count: int) -> Floats:
+        """The best `count` not yet simulated, best first. Asking for fewer gives the first of them."""
+        candidates = unseen(candidates, self.taken)
+        chosen = candidates[self._most_improving(candidates, count)] if len(candidates) else candidates
+        if len(chosen) < count:
+            chosen = np.vstack([chosen, self._fillers(candidates, chosen, count - len(chosen))])
+        return chosen
+
+    def predicted_front(self, population: Floats) -> Floats:
+        """Those predicted to be feasible and beaten by no other, in order of the first objective."""
+        losses, violations = self.score(population)
+        return population[violations == 0][non_dominated(losses[violations == 0])]
+
+    def choose_from_front(self, population: Floats, count: int) -> Floats:
+        """At most `count` new designs that cover the predicted front best."""
+        front = unseen(self.predicted_front(population), self.taken)
+        if len(front) <= count:
+            return front
+        losses = self.score(front)[0]
+        return front[best_additions(losses[None], losses[:0], _reference_point(losses), count)]
+
+    def _most_improving(self, candidates: Floats, count: int) -> list[int]:
+        columns = self.space.columns(candidates)
+        losses, violations = self.goals.scores(self.predictor.draws(columns, DRAWS, self.seed))
+        draws = np.where(violations[:, None] > 0, np.inf, losses).reshape(DRAWS, len(candidates), -1)
+        draws[:, self.predictor.failure_risk(columns) > TOLERATED_RISK] = np.inf
+        front = self.losses[self.violations == 0]
+        expected, expected_violations = self.score(candidates)
+        known = np.vstack([front, expected[expected_violations == 0]])
+        if len(known) == 0:
+            known = expected[[expected_violations.argmin()]]
+        return best_additions(draws, front, _reference_point(known), count)
+
+    def _fillers(self, candidates: Floats, chosen: Floats, count: int) -> Floats:
+        """Where no gain is in sight, the widest gaps among the designs that come nearest to the limits."""
+        taken = np.vstack([self.taken, chosen])
+        pool = unseen(
+            np.vstack([candidates, random_unseen(self.space, taken, 2 * count + 100, self.random)]), taken
+        )
+        if len(pool) == 0:
+            return farthest(self.space, taken, count, self.random)
+        violations = self.score(pool)[1]
+        pool = pool[violations <= np.sort(violations)[min(len(pool) - 1, max(count, len(pool) // 10))]]
+        return pool[spread_out(self.space, pool, taken, count)]
+
+
+def _reference_point(losses: Floats) -> Floats:
+    front = losses[non_dominated(losses)]
+    # Losses are in shares of the range seen. The least margin leaves room beside a front of one point.
+    return front.max(axis=0) + np.maximum((REFERENCE_POINT - 1) * np.ptp(front, axis=0), 1e-3)

@@ -1,0 +1,148 @@
+"""Fitted surrogates: predicting, saving and loading."""
+
+import json
+import os
+import warnings
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from surrogates.regressors import Constant, GaussianProcess, NetworkEnsemble, Regressor
+from surrogates.scaling import Scale
+from surrogates.variables import Choice, Floats, Number, Variable, as_column, features
+
+FORMAT = "heat-plant-optimiser surrogates"
+FORMAT_VERSION = 1
+_KINDS: dict[str, type[Regressor]] = {
+    kind.kind: kind for kind in (Constant, NetworkEnsemble, GaussianProcess)
+}
+
+
+@dataclass(frozen=True)
+class OutputModel:
+    """One output's surrogate, in the output's own unit."""
+
+    regressor: Regressor
+    scale: Scale
+
+    def predict(self, features: Floats) -> Floats:
+        return self.scale.back(self.regressor.mean(features))
+
+    def shifted(self, features: Floats, deviations: float | Floats) -> Floats:
+        """The prediction, moved by a number of standard deviations."""
+        mean, deviation = self.regressor.mean_and_deviation(features)
+        return self.scale.back(mean + deviations * deviation)
+
+    def uncertainty(self, features: Floats) -> Floats:
+        low, high = self.shifted(features, np.array([[-1.0], [1.0]]))
+        return (high - low) / 2
+
+    def draws(self, features: Floats, count: int, random: np.random.Generator) -> Floats:
+        return self.scale.back(self.regressor.draws(features, count, random))
+
+
+class Surrogates:
+    """A surrogate for each of `outputs`, as a function of `variables`. Made by `fit` or `load`.
+
+    `predict` and `uncertainty` take a dict of values, a dict of sequences or a DataFrame, and answer in kind.
+    """
+
+    def __init__(self, variables: tuple[Variable, ...], models: Mapping[str, OutputModel]) -> None:
+        self._variables = variables
+        self._models = dict(models)
+
+    def __repr__(self) -> str:
+        return f"Surrogates(variables={self.variables}, outputs={self.outputs})"
+
+    @property
+    def variables(self) -> list[str]:
+        return [variable.name for variable in self._variables]
+
+    @property
+    def outputs(self) -> list[str]:
+        return list(self._models)
+
+    def predict(self, designs: Any) -> Any:
+        rows = self._features(designs)
+        return self._like(designs, {name: model.predict(rows) for name, model in self._models.items()})
+
+    def uncertainty(self, designs: Any) -> Any:
+        """The surrogate's own estimate of its error, as a standard deviation in the output's unit."""
+        rows = self._features(designs)
+        return self._like(designs, {name: model.uncertainty(rows) for name, model in self._models.items()})
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes plain JSON, which `load` reads."""
+        outputs = {
+            name: {
+                "kind": model.regressor.kind,
+                "scale": asdict(model.scale),
+                "parameters": {
+                    key: np.asarray(part).tolist() for key, part in asdict(model.regressor).items()
+                },
+            }
+            for name, model in self._models.items()
+        }
+        content = {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "variables": [asdict(variable) for variable in self._variables],
+            "outputs": outputs,
+        }
+        Path(path).write_text(json.dumps(content, allow_nan=False), encoding="utf-8")
+
+    def _features(self, designs: Any) -> Floats:
+        if not hasattr(designs, "keys"):
+            raise ValueError("give the designs as a dict or a DataFrame, with an entry for each variable")
+        rows = features(self._variables, designs)
+        for variable in self._variables:
+            if isinstance(variable, Number):
+                values = as_column(designs[variable.name]).astype(float)
+                if ((values < variable.low) | (values > variable.high)).any():
+                    warnings.warn(
+                        f"{variable.name} is outside {variable.low:g} to {variable.high:g}, where the "
+                        "surrogates were fitted; the prediction may be far off",
+                        stacklevel=3,
+                    )
+        return rows
+
+    def _like(self, designs: Any, columns: dict[str, Floats]) -> Any:
+        if hasattr(designs, "columns"):
+            return type(designs)(columns, index=designs.index)
+        if all(np.ndim(designs[name]) == 0 for name in self.variables):
+            return {name: float(column[0]) for name, column in columns.items()}
+        return columns
+
+
+def load(path: str | os.PathLike[str]) -> Surrogates:
+    """Reads what `Surrogates.save` wrote. The file holds numbers and names only, and no code runs."""
+    try:
+        content = json.loads(Path(path).read_bytes())
+    except ValueError:
+        content = None
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise ValueError(f"{path} is not a whole file of saved surrogates; give a run's surrogates.json")
+    if content.get("format_version") != FORMAT_VERSION:
+        raise ValueError(
+            f"{path} has format version {content.get('format_version')}, and this release reads version "
+            f"{FORMAT_VERSION}; upgrade heat-plant-optimiser"
+        )
+    try:
+        variables = tuple(
+            Choice(entry["name"], tuple(entry["choices"])) if "choices" in entry else Number(**entry)
+            for entry in content["variables"]
+        )
+        return Surrogates(variables, {name: _model(entry) for name, entry in content["outputs"].items()})
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        raise ValueError(f"{path} is damaged ({error!r}); run the study again to write it anew") from None
+
+
+def _model(entry: dict[str, Any]) -> OutputModel:
+    kind = _KINDS[entry["kind"]]
+    parameters: dict[str, Any] = {
+        field.name: np.array(entry["parameters"][field.name], dtype=float)[()] for field in fields(kind)
+    }
+    return OutputModel(kind(**parameters), Scale(**entry["scale"]))
