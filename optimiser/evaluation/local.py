@@ -1,9 +1,9 @@
 """Simulations on this machine. Each thread runs our simulator itself, or waits on a child process."""
 
+import queue
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,7 +23,6 @@ class LocalWorkers:
             raise InputError(f"--workers is {count}. Give a number from 1 to {MAX_WORKERS}.")
         self.count: int = count or cpu_count()
         self._workspace = Workspace(folder)
-        self._threads = ThreadPoolExecutor(self.count, thread_name_prefix="simulation")
 
     def run(
         self, evaluator: Evaluator, designs: dict[str, Design], keep: Callable[[str, Result], None]
@@ -32,37 +31,57 @@ class LocalWorkers:
 
         waiting = list(reversed(designs))
         keeping = threading.Lock()
+        endings: queue.SimpleQueue[BaseException | None] = queue.SimpleQueue()
 
         # Ctrl-C reaches only the main thread, so it cannot come between a simulation and its storing.
         def work() -> None:
-            while True:
-                try:
-                    key = waiting.pop()
-                except IndexError:
-                    return
-                result = timed(evaluator, designs[key], self._workspace)
-                with keeping:
-                    keep(key, result)
+            try:
+                while key := _take(waiting):
+                    result = timed(evaluator, designs[key], self._workspace)
+                    with keeping:
+                        keep(key, result)
+            except BaseException as error:
+                endings.put(error)
+            else:
+                endings.put(None)
 
+        # As daemons, they let a second Ctrl-C end the program at once.
+        threads = [threading.Thread(target=work, daemon=True) for _ in range(min(self.count, len(designs)))]
         with threadpool_limits(1):
             try:
-                running = {self._threads.submit(work) for _ in range(min(self.count, len(designs)))}
-                while running:
-                    # On Windows, Ctrl-C cannot interrupt a wait that has no timeout.
-                    ended, running = wait(running, timeout=0.2, return_when=FIRST_EXCEPTION)
-                    for thread in ended:
-                        thread.result()
+                for thread in threads:
+                    thread.start()
+                for _ in threads:
+                    if error := _next(endings):
+                        raise error
             except BaseException:
                 waiting.clear()
-                self.close()
+                self._workspace.stop()
+                for thread in filter(threading.Thread.is_alive, threads):
+                    thread.join()
                 raise
 
     def close(self) -> None:
         self._workspace.stop()
-        self._threads.shutdown()
 
 
 def timed(evaluator: Evaluator, design: Design, workspace: Workspace) -> Result:
     start = time.perf_counter()
     result = evaluator.evaluate(design, workspace)
     return replace(result, seconds=result.seconds or time.perf_counter() - start)
+
+
+def _take(waiting: list[str]) -> str | None:
+    try:
+        return waiting.pop()
+    except IndexError:
+        return None
+
+
+def _next(endings: queue.SimpleQueue[BaseException | None]) -> BaseException | None:
+    # On Windows, Ctrl-C cannot interrupt a wait that has no timeout.
+    while True:
+        try:
+            return endings.get(timeout=0.2)
+        except queue.Empty:
+            continue

@@ -76,6 +76,8 @@ class Runner:
 
         def keep(key: str, result: Result) -> None:
             _refuse_changed_files(evaluator)
+            if not result.ok:
+                self._store.refuse_if_disk_is_full(result)
             self._store.put(key, missing[key], result)
             results[key] = result
             if not result.ok:

@@ -1,5 +1,6 @@
 """The built-in simulator as an evaluator. It runs in threads: its time loop releases the GIL."""
 
+import threading
 from copy import copy
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +17,9 @@ from sim.section import input_files, with_values
 
 if TYPE_CHECKING:
     from sim.system import System
+
+_warming_up = threading.Lock()
+_warm = threading.Event()
 
 
 class SimulatorEvaluator:
@@ -49,6 +53,15 @@ class SimulatorEvaluator:
         return stored.ok
 
     def evaluate(self, design: Design, workspace: Workspace) -> Result:
+        # The first simulation imports, prepares and compiles what the others share, so it goes alone.
+        with _warming_up:
+            if not _warm.is_set():
+                result = self._simulate(design)
+                _warm.set()
+                return result
+        return self._simulate(design)
+
+    def _simulate(self, design: Design) -> Result:
         from sim.simulation import simulate
 
         try:

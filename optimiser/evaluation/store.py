@@ -4,6 +4,7 @@ import contextlib
 import errno
 import json
 import os
+import shutil
 import sqlite3
 import threading
 from collections.abc import Iterable
@@ -17,6 +18,8 @@ FORMAT_VERSION = 1
 # A simulation this slow is flushed to the disk, and so survives a power cut as well as a killed process.
 _FLUSH_FROM_S = 0.2
 _RESERVE_BYTES = 2**21
+_LEAST_FREE_BYTES = 2**20
+_NO_ROOM = ("No space left on device", "Disk quota exceeded", "not enough space on the disk")
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE simulations (
@@ -91,6 +94,13 @@ class Store:
                     self._insert(row, flush=True)
                 raise self._explained(error) from None
 
+    def refuse_if_disk_is_full(self, failure: Result) -> None:
+        """A simulation that failed for want of room says nothing about its design."""
+        if any(cause in failure.message for cause in _NO_ROOM):
+            raise cannot_write("the disk", failure.message)
+        if self._path and shutil.disk_usage(self._path.parent).free < _LEAST_FREE_BYTES:
+            raise cannot_write(self._path.parent, "the disk is full")
+
     def set_aside(self, keys: Iterable[str]) -> None:
         """Keeps these failures on record, but has them simulated again when next asked for."""
         with self._lock:
@@ -155,7 +165,7 @@ class Store:
         return cannot_write(self._path, str(error))
 
 
-def cannot_write(path: Path | None, cause: str | None) -> OSError:
+def cannot_write(path: Path | str | None, cause: str | None) -> OSError:
     error = OSError(
         f"Cannot write to {path}: {cause}. Finished simulations are kept. "
         "See that the disk has room and can be written to, then run the same command to resume."

@@ -1,0 +1,142 @@
+"""Simulations on the workers of a Dask scheduler. The store and the search stay on this machine."""
+
+import contextlib
+import logging
+import pickle
+import queue
+import uuid
+import zlib
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from optimiser.evaluation import remote
+from optimiser.evaluation.evaluator import Evaluator
+from optimiser.evaluation.result import Design, Result
+from sim.errors import InputError
+
+CONNECT_TIMEOUT_S = 3
+# Enough for a cluster that grows with its queue to see one, yet a long sweep does not flood the scheduler.
+_MOST_SUBMITTED = 2000
+
+
+class ClusterWorkers:
+    def __init__(self, folder: Path, address: str) -> None:
+        self._folder = folder
+        self._address = address
+        self._run = uuid.uuid4().hex
+        self._client = _connect(address)
+
+    @property
+    def count(self) -> int:
+        return max(1, self._threads())
+
+    def run(
+        self, evaluator: Evaluator, designs: dict[str, Design], keep: Callable[[str, Result], None]
+    ) -> None:
+        pickled = pickle.dumps(evaluator)
+        luggage = cache(
+            lambda: {path: zlib.compress(Path(path).read_bytes()) for path in evaluator.luggage()}
+        )
+        waiting = iter(designs)
+        submitted: dict[Any, str] = {}
+        ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+
+        def submit(key: str, files: dict[str, bytes]) -> None:
+            name = f"simulation-{uuid.uuid4().hex}"
+            task = remote.Task(name, self._run, str(self._folder), pickled, designs[key], files)
+            with self._talking():
+                future = self._client.submit(remote.simulate, task, key=name)
+            submitted[future] = key
+            future.add_done_callback(ended.put)
+
+        try:
+            while True:
+                for key in islice(waiting, _MOST_SUBMITTED - len(submitted)):
+                    submit(key, {})
+                if not submitted:
+                    return
+                future = self._next(ended)
+                result = self._result(future)
+                if result is None:
+                    submit(submitted[future], luggage())
+                else:
+                    keep(submitted[future], result)
+                del submitted[future]
+        finally:
+            for future in submitted:
+                future.release()
+
+    def close(self) -> None:
+        with contextlib.suppress(Exception):
+            if self._client.status == "running":
+                self._client.run(remote.end_run, self._run, callback_timeout=CONNECT_TIMEOUT_S)
+        with contextlib.suppress(Exception):
+            self._client.close(timeout=CONNECT_TIMEOUT_S)
+
+    def _next(self, ended: queue.SimpleQueue[Any]) -> Any:
+        has_said = False
+        while True:
+            with contextlib.suppress(queue.Empty):
+                return ended.get(timeout=2)
+            if self._threads() == 0 and not has_said:
+                logging.getLogger(__name__).warning(
+                    "The scheduler has no workers. Waiting for one: dask worker %s", self._address
+                )
+                has_said = True
+
+    def _result(self, future: Any) -> Result | None:
+        from distributed import KilledWorker
+
+        try:
+            with self._talking():
+                return future.result()
+        except KilledWorker:
+            return Result("failed", message="Several workers died while they had this design.")
+        except ImportError as error:
+            raise InputError(
+                f"The cluster at {self._address} cannot run the simulation ({error}). Install the same "
+                "version of heat-plant-optimiser for the scheduler and every worker."
+            ) from None
+
+    def _threads(self) -> int:
+        with self._talking():
+            return sum(self._client.nthreads().values())
+
+    @contextlib.contextmanager
+    def _talking(self) -> Iterator[None]:
+        from concurrent.futures import CancelledError
+
+        from distributed.comm import CommClosedError
+
+        try:
+            yield
+        except Exception as error:
+            if isinstance(error, CancelledError | CommClosedError) or self._client.status != "running":
+                raise ConnectionError(
+                    f"Lost the Dask scheduler at {self._address}. Finished simulations are kept: "
+                    "start it again, then run the same command to resume."
+                ) from None
+            raise
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            '--scheduler needs Dask, which the cluster extra installs: pip install ".[cluster]" in the '
+            'project\'s folder, or pip install "dask[distributed]".'
+        ) from None
+    try:
+        # Given no address, Dask would start a cluster of its own.
+        if not address.strip():
+            raise ValueError("the address is empty")
+        return Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(
+            f"--scheduler: no Dask scheduler answers at {address} ({error}). Start one with `dask scheduler` "
+            "and give the address that it prints, or leave --scheduler out to run on this machine."
+        ) from None

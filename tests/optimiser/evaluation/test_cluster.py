@@ -1,0 +1,96 @@
+"""A real scheduler and real workers, on loopback."""
+
+import os
+import signal
+import socket
+import sys
+from dataclasses import replace
+
+import pytest
+
+from benchmarks.loopback import loopback_cluster
+from optimiser.evaluation.runner import Runner
+from optimiser.evaluation.simulator import SimulatorEvaluator
+from sim.errors import InputError
+from sim.section import with_values
+from sim.system import System
+
+HANGS_AT_THREE = "if x == 3 and not is_flagged('go'): hang_with_a_child()\nreturn {'y': 1 / x}"
+
+
+@pytest.fixture(scope="module")
+def cluster(optional_module, tmp_path_factory):
+    optional_module("distributed")
+    with loopback_cluster(tmp_path_factory.mktemp("dask")) as cluster:
+        cluster.add_workers(2)
+        yield cluster
+
+
+def test_input_files_travel_and_results_equal_the_local_ones(cluster, project):
+    hours = "\n".join(str(1 + hour % 24 / 12) for hour in range(8760))
+    load = project.write("load.csv", f"Heat (kW)\n{hours}")
+    system = with_values(System(), {"loads.space_heating": str(load)})
+    designs = [{"collector.area_m2": 1.0 + n} for n in range(4)]
+    with Runner(None, scheduler=cluster.address) as runner:
+        assert runner.workers == 2
+        remote = runner.run(SimulatorEvaluator(system, 20), designs)
+    with Runner(None) as runner:
+        local = runner.run(SimulatorEvaluator(system, 20), designs)
+    assert all(result.ok for result in remote)
+    assert [replace(one, seconds=0) for one in remote] == [replace(one, seconds=0) for one in local]
+
+    # With the original gone, as on another machine, a worker can have read only its copy.
+    evaluator = SimulatorEvaluator(system, 20).arrived({str(load): next(cluster.folder.rglob("load.csv"))})
+    load.unlink()
+    assert evaluator.evaluate(designs[0], None).outputs == local[0].outputs
+
+
+def test_failures_come_back_as_they_do_locally(cluster, project, kind):
+    keys = project.model(HANGS_AT_THREE, kind)
+    results = project.run([0, 2, 3], scheduler=cluster.address, time_limit_s=3, **keys)
+    assert [result.status for result in results] == ["failed", "ok", "timeout"]
+    assert "ZeroDivisionError" in results[0].message
+    project.wait_until(lambda: not project.survivors())
+
+
+def test_bad_input_on_a_worker_is_bad_input_here(cluster, project):
+    with pytest.raises(InputError, match="no-such-simulator is not a program"):
+        project.run([1], scheduler=cluster.address, command=["no-such-simulator"])
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+def test_a_stopped_run_frees_the_workers(cluster, project, name):
+    run = project.start_run([3], project.model(HANGS_AT_THREE), scheduler=cluster.address)
+    project.wait_until(lambda: len(project.notes("pids")) == 2)
+    os.killpg(run.pid, getattr(signal, name))
+    run.communicate()
+    project.wait_until(lambda: not project.survivors())
+
+
+def test_a_lost_scheduler_stops_the_run_and_keeps_what_was_finished(optional_module, project, tmp_path):
+    optional_module("distributed")
+    keys = project.model(HANGS_AT_THREE)
+    with loopback_cluster(tmp_path) as cluster:
+        run = project.start_run([1, 3], keys, scheduler=cluster.address)
+        assert "has no workers" in run.stderr.readline()
+        cluster.add_workers(1)
+        assert run.stdout.readline() == "stored\n"
+        cluster.processes[0].kill()
+        assert "Lost the Dask scheduler" in run.communicate()[1]
+    project.wait_until(lambda: not project.survivors())
+    assert project.run([1], **keys)[0].reused
+
+
+@pytest.mark.parametrize(
+    "address", ["tcp://127.0.0.1:{port}", "wrong://127.0.0.1:{port}", "127.0.0.1:port", ""]
+)
+def test_an_unreachable_scheduler_is_bad_input(optional_module, tmp_path, address):
+    optional_module("distributed")
+    # Bound but not listening: the port is ours, and refuses connections.
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        runner = Runner(tmp_path / "out", scheduler=address.format(port=closed.getsockname()[1]))
+        with pytest.raises(InputError, match=r"no Dask scheduler answers at .*`dask scheduler`"), runner:
+            pass
+    assert not (tmp_path / "out").exists()

@@ -1,0 +1,64 @@
+import pytest
+
+from optimiser.evaluation import simulator
+from optimiser.evaluation.runner import Runner
+from optimiser.evaluation.simulator import SimulatorEvaluator
+from sim.errors import InputError
+from sim.section import with_values
+from sim.simulation import simulate
+from sim.system import System
+
+DESIGNS = [
+    {"collector.area_m2": 2.0 + n, "collector.tilt_deg": 20.0 + 5 * n, "borehole.depth_m": 120.0 + 7 * n}
+    for n in range(8)
+]
+
+
+def test_threads_and_the_store_give_exactly_what_the_simulator_gives(tmp_path):
+    expected = [simulate(with_values(System(), design), years=20) for design in DESIGNS]
+    for workers, reused in [(4, False), (1, True)]:
+        with Runner(tmp_path, workers) as runner:
+            results = runner.run(SimulatorEvaluator(System(), 20), DESIGNS)
+        assert [(one.outputs, one.yearly, one.warnings, one.reused) for one in results] == [
+            (one.outputs, one.yearly, one.warnings, reused) for one in expected
+        ]
+
+
+def test_a_design_that_the_simulator_refuses_is_invalid_and_the_rest_run():
+    with Runner(None) as runner:
+        bad, good = runner.run(SimulatorEvaluator(System(), 20), [{"collector.area_m2": -1}, {}])
+    assert (bad.status, good.status) == ("invalid", "ok")
+    assert bad.message.startswith("collector.area_m2")
+
+
+def test_the_key_is_of_the_final_system_however_it_was_given():
+    fixed = with_values(System(), {"collector.area_m2": 3})
+    assert SimulatorEvaluator(fixed, 20).key({}) == SimulatorEvaluator(System(), 20).key(
+        {"collector.area_m2": 3.0}
+    )
+
+
+def test_the_key_changes_with_values_life_and_source(monkeypatch):
+    keys = [SimulatorEvaluator(System(), years).key(design) for years in (20, 21) for design in DESIGNS[:2]]
+    monkeypatch.setattr(simulator, "source_hash", lambda: "a later version")
+    keys.append(SimulatorEvaluator(System(), 20).key(DESIGNS[0]))
+    assert len(set(keys)) == 5
+
+
+@pytest.mark.parametrize("key", ["site.weather", "loads.space_heating"])
+@pytest.mark.parametrize("is_variable", [False, True])
+def test_a_file_counts_by_its_content_and_not_its_folder(project, key, is_variable):
+    def key_with(folder, content):
+        values = {key: str(project.write(f"{folder}/input.csv", content))}
+        if is_variable:
+            return SimulatorEvaluator(System(), 20).key(values)
+        return SimulatorEvaluator(with_values(System(), values), 20).key({})
+
+    assert key_with("a", "1") == key_with("b", "1") != key_with("a", "2")
+
+
+def test_a_worker_with_another_version_refuses(monkeypatch):
+    evaluator = SimulatorEvaluator(System(), 20)
+    monkeypatch.setattr(simulator, "source_hash", lambda: "a later version")
+    with pytest.raises(InputError, match="another version"):
+        evaluator.arrived({})
