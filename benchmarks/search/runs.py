@@ -1,0 +1,96 @@
+"""One run of one method on one problem, kept in a file so that none is made twice."""
+
+import importlib
+import json
+import time
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from benchmarks.search import peers
+from benchmarks.search.problems import Case, Log
+from optimiser.search.run import search
+from optimiser.search.sampling import fresh_designs
+from optimiser.search.spec import Search
+
+
+@dataclass(frozen=True)
+class Method:
+    """`budget` replaces the problem's. `modules` are imported before the clock starts."""
+
+    title: str
+    search: Callable[[Log, int, int], float]
+    budget: int | None = None
+    modules: tuple[str, ...] = ()
+
+
+def _ours(**settings: object) -> Callable[[Log, int, int], float]:
+    def run(log: Log, budget: int, seed: int) -> float:
+        search(log.problem, Search(objectives=log.problem.objectives, budget=budget, seed=seed, **settings))
+        return 0.0
+
+    return run
+
+
+METHODS = {
+    "network": Method("Ours, `network`", _ours(surrogate="network")),
+    "gaussian-process": Method("Ours, `gaussian-process`", _ours(surrogate="gaussian-process")),
+    "auto": Method("Ours, `auto`", _ours(surrogate="auto")),
+    "optuna-gp": Method("Optuna GP", peers.optuna_gp, modules=("optuna", "torch")),
+    "optuna-tpe": Method("Optuna TPE", peers.optuna_tpe, modules=("optuna",)),
+    "pysamoo": Method("pysamoo SSA-NSGA-II", peers.pysamoo),
+    "nsga2": Method("NSGA-II", peers.nsga2),
+    "nsga2-1000": Method("NSGA-II with 1,000", peers.nsga2, budget=1_000),
+    "direct": Method("Ours, `direct`", _ours(method="direct"), budget=3_000),
+    "reference": Method("Reference", _ours(method="direct", round_size=100), budget=20_000),
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    """`losses` is in the order simulated, with None for a design that is not feasible."""
+
+    losses: list[list[float] | None]
+    own_cpu_s: float
+    simulating_cpu_s: float
+
+    def feasible(self, first: int | None = None) -> np.ndarray:
+        return np.array([row for row in self.losses[:first] if row is not None])
+
+
+def make(case: Case, method: Method, seed: int) -> Run:
+    budget = method.budget or case.budget
+    for module in method.modules:
+        importlib.import_module(module)
+    with case.open() as problem, threadpool_limits(limits=1):
+        # Compilation and weather are paid for once a study, whatever the method.
+        problem.evaluate(fresh_designs(problem.space, 1, seed=0))
+        log, start = Log(problem), time.process_time()
+        elsewhere_s = method.search(log, budget, seed)
+        own_s = time.process_time() - start - log.simulating_cpu_s + elsewhere_s
+    # A peer that works in generations may overshoot. What it simulated past the budget does not count.
+    return Run(log.losses[:budget], own_s, log.simulating_cpu_s)
+
+
+class Cache:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def read(self, case: Case, method: str, seed: int) -> Run | None:
+        path = self._path(case, method, seed)
+        return Run(**json.loads(path.read_text(encoding="utf-8"))) if path.exists() else None
+
+    def ensure(self, case: Case, method: str, seed: int) -> Run:
+        if run := self.read(case, method, seed):
+            return run
+        run, path = make(case, METHODS[method], seed), self._path(case, method, seed)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        path.with_suffix(".part").write_text(json.dumps(asdict(run)), encoding="utf-8")
+        path.with_suffix(".part").replace(path)
+        return run
+
+    def _path(self, case: Case, method: str, seed: int) -> Path:
+        return self.folder / f"{case.name}.{method}.{seed}.json"
