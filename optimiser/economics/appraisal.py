@@ -11,7 +11,8 @@ from optimiser.economics.discounting import Amount
 from optimiser.economics.life_cycle import Cost, life_cycle_costs
 from optimiser.economics.outputs import FORMULAS, output_names
 from optimiser.economics.pricing import Pricing, Simulated, is_numeric
-from optimiser.economics.running import HOURLY_BILLS, YEARLY_SERIES, drivers
+from optimiser.economics.running import YEARLY_SERIES, drivers
+from sim.electricity.outputs import HOURLY_BILLS
 from sim.year import Floats
 
 

@@ -12,7 +12,7 @@ from optimiser.economics.life_cycle import (
     life_cycle_costs,
     yearly_owning_cost,
 )
-from optimiser.economics.pricing import Pricing, Simulated
+from optimiser.economics.pricing import Pricing, Simulated, is_anywhere
 from optimiser.economics.purchases import floor_area_m2, purchases
 from optimiser.economics.running import (
     fuel_co2_kg,
@@ -48,7 +48,7 @@ def co2_kg(pricing: Pricing, simulated: Simulated) -> Amount:
 
 def pv_levelised_cost(pricing: Pricing, simulated: Simulated) -> Amount:
     economics, pv = pricing.economics, pricing.system.pv
-    if not np.any(pv.capacity_kwp):
+    if not is_anywhere(pv.capacity_kwp):
         return 0.0
     # A yield that shrinks by a share a is discounted as a constant one at (r + a) / (1 − a).
     rate, years, ageing = real_rate(economics), economics.period_years, pv.ageing_per_year
@@ -64,7 +64,7 @@ def pv_levelised_cost(pricing: Pricing, simulated: Simulated) -> Amount:
 def pv_annual_surplus(pricing: Pricing, simulated: Simulated) -> Amount:
     economics, has_pv = pricing.economics, pricing.system.pv.capacity_kwp > 0
     owning = yearly_owning_cost(purchases(pricing, _PV_SYSTEM), economics)
-    if not np.any(has_pv):
+    if not is_anywhere(has_pv):
         return 0.0 - owning
     with_pv = sum(yearly_electricity_costs(pricing, simulated).values())
     saved = np.where(has_pv, yearly_electricity_cost_without_pv(pricing, simulated) - with_pv, 0.0)
@@ -83,7 +83,7 @@ def _weighted_demand(credit: str) -> Callable[[Pricing, Simulated], Amount]:
         extra_weight = pricing.economics.electricity_weight - 1
         weighted_kwh = plant_kwh + extra_weight * simulated["heat_pump_electricity_kwh"]
         has_pv = pricing.system.pv.capacity_kwp > 0
-        if np.any(has_pv):
+        if is_anywhere(has_pv):
             weighted_kwh = weighted_kwh * (1 - has_pv * _ratio(simulated[credit], plant_kwh))
         return _ratio(weighted_kwh + fuel_kwh(pricing, simulated), floor_area_m2(pricing))
 

@@ -19,7 +19,7 @@ Simulated = Mapping[str, Amount]
 _ADDED_INSULATION = "building.added_wall_insulation_m"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Pricing:
     """`building_columns` holds a batch's arrays for the building, whose geometry takes only numbers."""
 
@@ -42,6 +42,8 @@ class Pricing:
 
     def of_building(self, area_m2: Callable[[Building], float]) -> Amount:
         """An area of the building. It is worked out design by design only for the variables that move it."""
+        if not self.building_columns:
+            return area_m2(self.system.building)
 
         def at(values: Mapping[str, float]) -> float:
             try:
@@ -61,6 +63,11 @@ class Pricing:
         )
         areas_m2 = np.array([at(dict(zip(moving, shape, strict=True))) for shape in shapes.tolist()])
         return areas_m2[shape_of_design.ravel()]
+
+
+def is_anywhere(amount: Amount) -> bool:
+    """Whether it is other than 0, in any design of a batch."""
+    return bool(amount.any() if isinstance(amount, np.ndarray) else amount)
 
 
 def is_numeric(values: Iterable[Any]) -> bool:

@@ -1,14 +1,14 @@
 """What a design has to buy."""
 
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
-import numpy as np
-
 from optimiser.economics.discounting import Amount
-from optimiser.economics.pricing import Pricing
+from optimiser.economics.pricing import Pricing, is_anywhere
 from optimiser.economics.spec import Costs, HeatPumpPrices, Price
 from sim.parts import has_space_heating, parts
+from sim.slab import SLAB_LAYOUTS, slab_area_m2
 from sim.system import System
 
 # A component's name, its price, and its size in the unit of that price.
@@ -24,8 +24,14 @@ class Purchase(NamedTuple):
 
 def purchases(pricing: Pricing, only: Collection[str] | None = None) -> list[Purchase]:
     """The parts that are present. In a batch, a part costs nothing in the designs that lack it."""
+    return [part for part in _all_purchases(pricing) if only is None or part.component in only]
+
+
+# Several outputs of one design ask in turn.
+@lru_cache(maxsize=1)
+def _all_purchases(pricing: Pricing) -> list[Purchase]:
     system, costs = pricing.system, pricing.costs
-    listed = (*_heat_plant(system, costs), *_building(pricing), *_electrical(system, costs))
+    listed = (*_heat_plant(system, costs), *_building(pricing), *_slab(pricing), *_electrical(system, costs))
     usual_share = pricing.economics.maintenance_share
     return [
         Purchase(
@@ -35,7 +41,7 @@ def purchases(pricing: Pricing, only: Collection[str] | None = None) -> list[Pur
             usual_share if price.maintenance_share is None else price.maintenance_share,
         )
         for component, price, size in listed
-        if (only is None or component in only) and np.count_nonzero(size)
+        if is_anywhere(size)
     ]
 
 
@@ -57,7 +63,7 @@ def _heat_plant(system: System, costs: Costs) -> Iterator[_Part]:
 def _building(pricing: Pricing) -> Iterator[_Part]:
     system, costs = pricing.system, pricing.costs
     added_m = system.building.added_wall_insulation_m
-    if np.count_nonzero(added_m):
+    if is_anywhere(added_m):
         wall_m2 = pricing.of_building(lambda building: building.outer_wall_area_m2)
         yield "wall_insulation", costs.wall_insulation, added_m * wall_m2
     by_floor_area = [
@@ -65,8 +71,22 @@ def _building(pricing: Pricing) -> Iterator[_Part]:
         ("cooling", costs.cooling, _is_cooled(system)),
     ]
     for component, price, is_present in by_floor_area:
-        if np.count_nonzero(price.fixed + price.per_unit):
+        if is_anywhere(price.fixed + price.per_unit):
             yield component, price, floor_area_m2(pricing) * is_present
+
+
+def _slab(pricing: Pricing) -> Iterator[_Part]:
+    system, costs, layout = pricing.system, pricing.costs, pricing.system.plant.layout
+    if layout not in SLAB_LAYOUTS:
+        return
+    slab, collector_m2 = system.slab, system.collector.area_m2
+    area_m2 = pricing.of_building(lambda building: slab_area_m2(slab, building))
+    yield "slab", costs.slab, area_m2 * slab.thickness_m
+    yield "slab_insulation", costs.slab_insulation, area_m2 * slab.insulation_m
+    if layout != "tank-floor":
+        yield "solar_exchanger", costs.solar_exchanger, collector_m2 * slab.heat_exchanger
+    if layout == "slab-air":
+        yield "air_heater", costs.air_heater, collector_m2
 
 
 def floor_area_m2(pricing: Pricing) -> Amount:

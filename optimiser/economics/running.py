@@ -6,18 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from optimiser.economics.discounting import Amount, energy_rate, levelised
-from optimiser.economics.pricing import Pricing, Simulated
+from optimiser.economics.pricing import Pricing, Simulated, is_anywhere
 from optimiser.economics.spec import Economics
+from sim.electricity.outputs import BILLED
 
-HOURLY_BILLS = ("hourly_purchases", "hourly_sales", "peak_fees", "bill_without_pv")
-YEARLY_SERIES = (
-    "bought_electricity_kwh",
-    "sold_electricity_kwh",
-    "fuel_kwh",
-    "solar_heat_kwh",
-    "bought_without_pv_kwh",
-    *HOURLY_BILLS,
-)
+YEARLY_SERIES = (*BILLED, "fuel_kwh", "solar_heat_kwh")
 
 
 def drivers(yearly: Mapping[str, ArrayLike], economics: Economics) -> dict[str, Amount]:
@@ -52,9 +45,9 @@ def yearly_electricity_costs(pricing: Pricing, simulated: Simulated) -> dict[str
         if tariff.pricing == "flat"
         else simulated["levelised_hourly_purchases"]
     }
-    if np.any(tariff.peak_fee_per_kw):
+    if is_anywhere(tariff.peak_fee_per_kw):
         bills["peak_fees"] = simulated["levelised_peak_fees"]
-    if np.any(pricing.system.pv.capacity_kwp):
+    if is_anywhere(pricing.system.pv.capacity_kwp):
         income = (
             simulated["levelised_hourly_sales"]
             if tariff.sells_by_the_hour
@@ -66,7 +59,7 @@ def yearly_electricity_costs(pricing: Pricing, simulated: Simulated) -> dict[str
 
 def yearly_electricity_cost_without_pv(pricing: Pricing, simulated: Simulated) -> Amount:
     tariff = pricing.system.tariff
-    has_hourly_bill = tariff.pricing != "flat" or np.any(tariff.peak_fee_per_kw)
+    has_hourly_bill = tariff.pricing != "flat" or is_anywhere(tariff.peak_fee_per_kw)
     bill = simulated["levelised_bill_without_pv"] if has_hourly_bill else 0.0
     if tariff.pricing != "flat":
         return bill

@@ -130,6 +130,25 @@ class InsulationPrice(Price):
     maintenance_share: float | None = _maintenance(0.0)
 
 
+class SlabPrice(InsulationPrice):
+    per_m3: float = _per(150.0, "m³ of concrete")
+
+
+class SlabInsulationPrice(InsulationPrice):
+    per_m3: float = _per(100.0, "m³")
+
+
+class SolarExchangerPrice(Price):
+    size_key = "per_m2"
+    per_m2: float = _per(15.0, "m² of collector")
+    life_years: float = _life(20.0)
+
+
+class AirHeaterPrice(Price):
+    fixed: float = _fixed(400.0)
+    life_years: float = _life(20.0)
+
+
 class ElectricBoilerPrice(Price):
     size_key = "per_kw"
     per_kw: float = _per(65.0, "kW")
@@ -203,6 +222,12 @@ class Costs(Section):
     hot_water_heat_pump: HeatPumpPrices = subsection(HeatPumpPrices, "The hot-water heat pump")
     borehole: BoreholePrice = subsection(BoreholePrice, "The boreholes, with their pipes")
     wall_insulation: InsulationPrice = subsection(InsulationPrice, "Insulation added to the outer walls")
+    slab: SlabPrice = subsection(SlabPrice, "The heated slab; its pipes are under emitters.floor")
+    slab_insulation: SlabInsulationPrice = subsection(SlabInsulationPrice, "Insulation under that slab")
+    solar_exchanger: SolarExchangerPrice = subsection(
+        SolarExchangerPrice, "The heat exchanger between collector and slab"
+    )
+    air_heater: AirHeaterPrice = subsection(AirHeaterPrice, "The slab-air layout's heater for room air")
     boiler: BoilerPrices = subsection(BoilerPrices, "The boiler, by fuel")
     emitters: EmitterPrices = subsection(EmitterPrices, "Radiators or floor heating, by kind")
     cooling: FloorAreaPrice = subsection(FloorAreaPrice, "Cooling coils or beams")
