@@ -44,6 +44,10 @@ class Control(Section):
     )
 
     @property
+    def follows_pv(self) -> bool:
+        return self.surplus_pv != "none" or self.forecast
+
+    @property
     def without_pv_rules(self) -> Self:
         """How the plant would run with no PV."""
         return self.model_copy(update={"surplus_pv": "none", "forecast": False})

@@ -19,3 +19,7 @@ OUTPUTS = {
     "bill_without_pv": "Hourly purchases and peak fees in that case",
     "electricity_balance_error": "The electricity balance's remainder as a share of electricity used",
 }
+
+HOURLY_BILLS = ("hourly_purchases", "hourly_sales", "peak_fees", "bill_without_pv")
+# These cost money, and so are kept year by year.
+BILLED = ("bought_electricity_kwh", "sold_electricity_kwh", "bought_without_pv_kwh", *HOURLY_BILLS)

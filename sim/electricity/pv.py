@@ -1,7 +1,7 @@
 """Photovoltaic modules and their inverter."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -91,6 +91,6 @@ def _power_w_per_kwp(
     return np.ascontiguousarray(power_w, dtype=np.float64)
 
 
-def remaining_share(pv: PV, year: int) -> float:
-    """Yield in a year of the plant's life, counted from 0, as a share of the first year's."""
+def remaining_share(pv: PV, year: Any) -> Any:
+    """Yield as a share of the first year's. `year` counts from 0, and may be an array."""
     return (1 - pv.ageing_per_year) ** year

@@ -69,6 +69,23 @@ class Supply:
             "pv_yield_kwh_kwp": self._yield_kwh_kwp(year),
         }
 
+    def plain_life(self, plant_kwh: Floats, peak_kw: Floats) -> dict[str, Floats]:
+        """What `settled_life` gives when the supply is plain: all that the plant uses is bought."""
+        return dict.fromkeys(OUTPUTS, np.zeros_like(plant_kwh)) | {
+            "bought_electricity_kwh": plant_kwh,
+            "bought_without_pv_kwh": plant_kwh,
+            "peak_bought_kw": peak_kw,
+            "pv_yield_kwh_kwp": self._yield_kwh_kwp(0) * remaining_share(self.pv, np.arange(len(plant_kwh))),
+        }
+
+    def settled_life(self, plant_w: Floats, plant_without_pv_w: Floats | None = None) -> dict[str, Floats]:
+        """Each total of `settle` for every year, from the plant's use as [year, hour]."""
+        years = [
+            self.settle(one_w, year, None if plant_without_pv_w is None else plant_without_pv_w[year]).totals
+            for year, one_w in enumerate(plant_w)
+        ]
+        return {name: np.array([totals[name] for totals in years]) for name in OUTPUTS}
+
     def settle(self, plant_w: Floats, year: int, plant_without_pv_w: Floats | None = None) -> Settlement:
         """`plant_without_pv_w` is for a plant whose rules follow the PV, and so use more than they would."""
         pv_w = self.pv_w(year)
