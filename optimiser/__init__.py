@@ -1,0 +1,58 @@
+"""Sizes a heating plant: hourly simulation, surrogate search, and a Pareto front checked by simulation.
+
+    study = optimiser.load("house.toml")
+    optimiser.run(study).pareto
+
+Only the names in `__all__` are public.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from optimiser.commands.run import run
+    from optimiser.commands.simulate import SimulationResult, simulate
+    from optimiser.commands.sweep import sweep
+    from optimiser.commands.validate import validate
+    from optimiser.config.load import load
+    from optimiser.errors import NoResultError
+    from optimiser.result import RunResult
+    from optimiser.study import Study
+    from sim.errors import InputError
+
+__all__ = [
+    "InputError",
+    "NoResultError",
+    "RunResult",
+    "SimulationResult",
+    "Study",
+    "load",
+    "run",
+    "simulate",
+    "sweep",
+    "validate",
+]
+
+# Imported on first use, so that the command line starts quickly.
+_HOMES = {
+    "InputError": "sim.errors",
+    "NoResultError": "optimiser.errors",
+    "RunResult": "optimiser.result",
+    "SimulationResult": "optimiser.commands.simulate",
+    "Study": "optimiser.study",
+    "load": "optimiser.config.load",
+    "run": "optimiser.commands.run",
+    "simulate": "optimiser.commands.simulate",
+    "sweep": "optimiser.commands.sweep",
+    "validate": "optimiser.commands.validate",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'optimiser' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,136 @@
+"""One design, from the config's fixed values."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from optimiser.config.paths import named_files
+from optimiser.config.schema import Config
+from optimiser.economics import appraisal
+from optimiser.economics.checks import warnings as price_warnings
+from optimiser.errors import NoResultError
+from optimiser.evaluation.runner import Runner
+from optimiser.outputs import Derivation
+from optimiser.problem import Judge
+from optimiser.results.files import as_csv, replacing, write_bytes
+from optimiser.results.folder import Out, make_folder, refuse_overwriting
+from optimiser.search.space import Space
+from optimiser.simulations import Models, Simulations
+from optimiser.study import Scenario, Study
+from sim.errors import InputError
+from sim.outcome import Outcome
+from sim.year import DAY_OF_YEAR, HOUR_OF_DAY, MONTH, MONTH_START_HOUR
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class SimulationResult:
+    """`outputs` by name; `hourly` for the life's last year; `costs` as present values by component and kind.
+
+    With a model of the user's own the last two are empty.
+    """
+
+    outputs: "pd.Series"
+    hourly: "pd.DataFrame"
+    costs: "pd.DataFrame"
+    warnings: list[str]
+
+    def __repr__(self) -> str:
+        return f"<SimulationResult>\n{self.outputs.to_string()}"
+
+
+def simulate(study: Study, out: Out = None) -> SimulationResult:
+    """Simulates the config's fixed values. Files are written only if `out` names a folder."""
+    if study.config.model.kind == "table":
+        raise InputError(
+            f"{study.path.name}: a table has no simulator to call. Use `run` for its predictions."
+        )
+    result = _with_ours(study) if study.config.uses_our_simulator else _with_their_model(study)
+    if out is not None:
+        _write(study, result, Path(out))
+    return result
+
+
+def simulate_design(config: Config, hourly: bool = False) -> tuple[dict[str, float], Outcome]:
+    """Every output of a config's fixed values, costs and formulas included, from our simulator."""
+    from sim.simulation import simulate as simulate_system
+
+    outcome = simulate_system(config.system, years=config.years, hourly=hourly)
+    fixed = Scenario({}, config.model_copy(update={"variables": {}}), Path())
+    return Derivation(fixed).published({}, outcome), outcome
+
+
+def _with_ours(study: Study) -> SimulationResult:
+    config = study.config
+    outputs, outcome = simulate_design(config, hourly=True)
+    warnings = [*outcome.warnings, *price_warnings(config.pricing, {})]
+    warnings += _broken(Judge(Scenario({}, config, study.path.parent), None), outputs)
+    if len(study.scenarios) > 1:
+        warnings.append("One design is simulated, so [scenarios] is left aside. Choose one with --set.")
+    clock = {
+        "month": MONTH + 1,
+        "day": DAY_OF_YEAR - MONTH_START_HOUR[MONTH] // 24 + 1,
+        "hour": HOUR_OF_DAY,
+    }
+    return _result(outputs, clock | outcome.hourly, appraisal.breakdown(config.pricing, outcome), warnings)
+
+
+def _with_their_model(study: Study) -> SimulationResult:
+    """Its variables have no fixed values, so each stands in the middle of its range unless it is set."""
+    import numpy as np
+
+    scenario, space = study.scenarios[0], Space(study.config.variables)
+    (design,) = space.designs(np.full((1, len(space)), 0.5)) if len(space) else [{}]
+    with Runner(None, workers=1) as runner:
+        (result,) = Simulations(Models(study), runner).run(scenario, [design])
+    if not result.ok:
+        raise NoResultError(result.message)
+    judge = Judge(scenario, None)
+    outputs = judge.derivation.published(design, result)
+    warnings = [*study.warnings, *result.warnings, *_broken(judge, outputs)]
+    chosen = {key: design[key] for key, axis in space.axes.items() if axis.count > 1}
+    chosen |= {key: scenario.values[key] for key, values in study.config.scenarios.items() if len(values) > 1}
+    if chosen:
+        values = ", ".join(f"{key} = {value}" for key, value in chosen.items())
+        warnings.append(f"Simulated with {values}. Choose other values with --set.")
+    return _result(outputs, {}, [], warnings)
+
+
+def _broken(judge: Judge, outputs: dict[str, float]) -> list[str]:
+    values = dict.fromkeys(judge.derivation.constraints, math.nan) | outputs
+    return [f"This design breaks a constraint: {cause}." for cause in judge.broken_constraints(values)]
+
+
+def _result(
+    outputs: dict[str, float], hourly: dict[str, Any], costs: list[Any], warnings: list[str]
+) -> SimulationResult:
+    import pandas as pd
+
+    return SimulationResult(
+        pd.Series(outputs, dtype=float, name="value").rename_axis("output"),
+        pd.DataFrame(hourly),
+        pd.DataFrame(costs, columns=["component", "kind", "present_value"]),
+        warnings,
+    )
+
+
+def _write(study: Study, result: SimulationResult, folder: Path) -> None:
+    tables = {
+        "outputs.csv": result.outputs.reset_index(),
+        "hourly.csv": result.hourly,
+        "costs.csv": result.costs,
+    }
+    inputs = [path for _, path in named_files(study.config)] + list(study.config.model.files)
+    refuse_overwriting(inputs, [folder / name for name in tables])
+    make_folder(folder)
+    for name, table in tables.items():
+        if len(table):
+            write_bytes(as_csv(table), folder / name)
+    if len(result.hourly):
+        from optimiser.plots.monthly import plot_monthly
+
+        with replacing(folder / "monthly.png") as draft:
+            plot_monthly(result.hourly, draft)

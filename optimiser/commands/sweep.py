@@ -1,0 +1,109 @@
+"""Every point of a grid."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from optimiser.commands.run import space_of
+from optimiser.errors import NoResultError
+from optimiser.evaluation.runner import Runner
+from optimiser.problem import Judge
+from optimiser.progress import counting
+from optimiser.results import summary
+from optimiser.results.files import as_csv, replacing, write_json
+from optimiser.results.folder import Out, claimed
+from optimiser.search.space import Design
+from optimiser.search.spec import Search
+from optimiser.simulations import Models, Simulations, sharing_groups
+from optimiser.study import Scenario, Study
+from sim.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_SWEEP_ROWS = 100_000
+
+
+def sweep(
+    study: Study,
+    out: Out = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> "pd.DataFrame":
+    """Simulates every combination of the variables' `points`, and returns the table of `sweep.csv`.
+
+    The table's `attrs` hold the `folder` and the `warnings`.
+    """
+    designs = _grid(study)
+    models = Models(study)
+    from optimiser.results.tables import design_table, evaluation_row
+
+    with claimed(study, out, "sweep", models.input_hashes) as folder:
+        planned = len(designs) * len(sharing_groups(study))
+        with Runner(folder.path, workers, scheduler) as runner, counting(planned, progress) as on_done:
+            simulations = Simulations(models, runner, on_done)
+            rows = []
+            for scenario in study.scenarios:
+                judge = Judge(_without_default_objectives(scenario), simulations)
+                evaluations = zip(designs, judge.evaluate(designs), strict=True)
+                rows += [evaluation_row(judge, design, evaluation, {}) for design, evaluation in evaluations]
+        table = design_table(study, rows, ["status", "feasible"])
+        table = table.drop(columns=[name for name in study.objectives if table[name].isna().all()])
+        folder.publish({"sweep.csv": as_csv(table), "study.toml": summary.study_toml(study, folder.path)})
+        causes = table.loc[table["status"] != "ok", "message"].tolist()
+        if len(causes) == len(table):
+            raise NoResultError(f"Every simulation failed. The first cause: {causes[0]}")
+        worked = [result for result in simulations.results if result.ok]
+        warnings = [
+            *summary.config_warnings(study),
+            *summary.simulator_warnings(worked, "designs"),
+            *folder.warnings,
+        ]
+        if causes:
+            warnings.append(f"{len(causes)} of {len(table)} simulations failed. The first cause: {causes[0]}")
+        facts = {"simulations": len(simulations.results), "warnings": warnings}
+        write_json(
+            facts | summary.provenance(study, folder.path, models.input_hashes), folder.path / "summary.json"
+        )
+        _draw(study, table[table["status"] == "ok"], folder.path)
+    table.attrs = {"folder": str(folder.path), "warnings": warnings}
+    return table
+
+
+def _grid(study: Study) -> list[Design]:
+    if study.config.model.kind == "table":
+        raise InputError(
+            f"{study.path.name}: a table has no simulator to call. Use `run` for its predictions."
+        )
+    space = space_of(study)
+    if (rows := space.grid_size() * len(study.scenarios)) > MAX_SWEEP_ROWS:
+        raise InputError(
+            f"{study.path.name}: the grid has {rows:,} points, and the limit is {MAX_SWEEP_ROWS:,}. "
+            "Give [variables] fewer entries, or each fewer `points`."
+        )
+    return space.designs(space.grid())
+
+
+def _without_default_objectives(scenario: Scenario) -> Scenario:
+    """A sweep needs no objectives, and the default ones are unlikely to be among a user's model's outputs."""
+    config = scenario.config
+    if config.uses_our_simulator or config.search.objectives != Search().objectives:
+        return scenario
+    search = config.search.model_copy(update={"objectives": ()})
+    return replace(scenario, config=config.model_copy(update={"search": search}))
+
+
+def _draw(study: Study, table: "pd.DataFrame", folder: Path) -> None:
+    from optimiser.plots.sweep import has_nomogram, plot_nomogram, plot_sweep
+
+    variables, keys = study.variables, study.scenario_keys
+    others = [name for name in table.select_dtypes("float") if name not in (*variables, *keys)]
+    outputs = [name for name in study.objectives if name in table] or others[:4]
+    with replacing(folder / "sweep.png") as draft:
+        currency = study.config.economics.currency
+        plot_sweep(table, draft, variables=variables, outputs=outputs, scenario_keys=keys, currency=currency)
+    if has_nomogram(table):
+        with replacing(folder / "nomogram.png") as draft:
+            plot_nomogram(table, draft, variables=variables, scenario_keys=keys)

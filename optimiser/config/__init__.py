@@ -1,0 +1,1 @@
+"""Reads a config, checks all of it, and says what to mend."""

@@ -1,0 +1,102 @@
+"""What a run says about itself: its warnings, its config in full, and what it was made with."""
+
+import platform
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from optimiser.config.defaults import extremes
+from optimiser.config.paths import as_tables, relative_to
+from optimiser.economics.checks import warnings as price_warnings
+from optimiser.evaluation.result import Result
+from optimiser.results.folder import FORMAT_VERSION
+from optimiser.study import Study
+from sim.cache import source_hash
+
+_PACKAGES = (
+    "heat-plant-optimiser",
+    "numba",
+    "numpy",
+    "pvlib",
+    "pygfunction",
+    "pymoo",
+    "scikit-learn",
+    "scipy",
+)
+_MOST_NAMED_SCENARIOS = 6
+
+
+def config_warnings(study: Study) -> list[str]:
+    """Those that are known before anything is simulated."""
+    if not study.config.uses_our_simulator:
+        return list(study.warnings)
+    bounds = {key: extremes(variable) for key, variable in study.config.variables.items()}
+    found = (price_warnings(scenario.config.pricing, bounds) for scenario in study.scenarios)
+    return [*study.warnings, *by_scenario(study, found)]
+
+
+def simulator_warnings(results: Sequence[Result], designs: str) -> list[str]:
+    """Each warning once. One that only some of the `designs` drew says how many."""
+    counts = Counter(warning for result in results for warning in dict.fromkeys(result.warnings))
+    return [
+        warning if count == len(results) else f"In {count} of the {len(results)} {designs}: {warning}"
+        for warning, count in counts.items()
+    ]
+
+
+def by_scenario(study: Study, messages: Iterable[Iterable[str]]) -> list[str]:
+    """Merges a list of messages for each scenario. One that not all have names its scenarios."""
+    labels: dict[str, list[str]] = {}
+    for scenario, own in zip(study.scenarios, messages, strict=True):
+        for message in dict.fromkeys(own):
+            labels.setdefault(message, []).append(scenario.label)
+    return [
+        message if len(names) == len(study.scenarios) else f"{_named(names)}: {message}"
+        for message, names in labels.items()
+    ]
+
+
+def _named(labels: list[str]) -> str:
+    if len(labels) > _MOST_NAMED_SCENARIOS:
+        return f"{len(labels)} of the scenarios"
+    return f"Scenario{'s' * (len(labels) > 1)} {'; '.join(labels)}"
+
+
+def study_toml(study: Study, folder: Path) -> bytes:
+    tables = as_tables(study.config, study.path.parent, relative_to(folder))
+    heading = "# The study with its defaults filled in. Running this file gives the same results.\n\n"
+    return (heading + tomli_w.dumps(tables)).encode()
+
+
+def provenance(study: Study, folder: Path, input_hashes: Mapping[str, str]) -> dict[str, Any]:
+    """The keys of summary.json that tell what the results were made from. Paths start at the folder."""
+    spell, ours = relative_to(folder), study.config.uses_our_simulator
+    return {
+        "format_version": FORMAT_VERSION,
+        "config": spell(study.path),
+        "model": study.config.model.kind,
+        "weather": _weather(study) if ours else [],
+        "input_hashes": {spell(Path(path)): content for path, content in input_hashes.items()},
+        "versions": {name: _version(name) for name in _PACKAGES}
+        | {"python": platform.python_version()}
+        | ({"simulator": source_hash()} if ours else {}),
+    }
+
+
+def _weather(study: Study) -> list[dict[str, Any]]:
+    from sim.weather.load import load_weather
+
+    years = map(load_weather, dict.fromkeys(scenario.config.site for scenario in study.scenarios))
+    kinds = dict.fromkeys((year.name, year.synthetic) for year in years)
+    return [{"name": name, "synthetic": synthetic} for name, synthetic in kinds]
+
+
+def _version(package: str) -> str | None:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return None

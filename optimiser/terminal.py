@@ -1,0 +1,108 @@
+"""What the commands print. Results go to standard output, and warnings to standard error."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from optimiser.commands.simulate import SimulationResult
+    from optimiser.result import Front, RunResult
+
+
+def say(*lines: str, error: bool = False) -> None:
+    # A control character in a user's text could drive the terminal.
+    text = "".join(char if char.isprintable() or char == "\n" else " " for char in "\n".join(lines))
+    print(text, file=sys.stderr if error else sys.stdout, flush=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"Warning: {warning}", error=True)
+
+
+def short_path(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+
+
+def aligned(rows: Sequence[Sequence[Any]]) -> list[str]:
+    """The first column to the left, and the others to the right."""
+    from optimiser.plots.labels import format_value
+
+    cells = [[format_value(cell) for cell in row] for row in rows]
+    first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
+    return [
+        "  " + "   ".join([name.ljust(first), *map(str.rjust, values, widths)]) for name, *values in cells
+    ]
+
+
+def show_run(result: "RunResult") -> None:
+    summary, folder = result.summary, short_path(result.folder)
+    reused = (
+        f", {summary['reused_simulations']} of them from an earlier run"
+        if summary["reused_simulations"]
+        else ""
+    )
+    source = "rows in the table" if summary["model"] == "table" else "simulations"
+    say(f"{summary['simulations']} {source}{reused}. Results are in {folder}; open report.html.")
+    for front in result.fronts:
+        if not front.pareto.empty:
+            title = f"Scenario {front.scenario.label}: " if front.scenario.values else ""
+            count = f"{len(front.pareto)} {summary['front']} design{'s' * (len(front.pareto) > 1)}"
+            say("", f"{title}{count} on the front", *_picks(front), *_errors(front))
+    if result.next_designs is not None and len(result.next_designs):
+        designs = f"{len(result.next_designs)} designs in {folder / 'next.csv'}"
+        say("", f"Simulate the {designs}, add them to the table, and run again.")
+
+
+def _picks(front: "Front") -> list[str]:
+    picks, study = front.picks(), front.study
+    extras = [name for name in ("investment", "solar_fraction") if name in front.pareto]
+    names = dict.fromkeys([*study.variables, *study.objectives, *extras])
+    rows = [[name, *(front.pareto.at[index, name] for index in picks.values())] for name in names]
+    return aligned([["", *(title[0].upper() + title[1:] for title in picks)], *rows])
+
+
+def _errors(front: "Front") -> list[str]:
+    if front.accuracy.empty:
+        return []
+    rows = [_error_row(str(row["output"]), row) for row in front.accuracy.to_dict("records")]
+    return ["", *aligned([["Surrogate error on unseen designs", *_ERROR_HEADINGS], *rows])]
+
+
+_ERROR_HEADINGS = ("CV(RMSE)", "R²", "RMSE", "Worst")
+
+
+def _error_row(name: str, errors: dict[Any, Any]) -> list[Any]:
+    def shown(value: float | None, form: str) -> str | None:
+        return None if value is None or value != value else format(value, form).replace("%", " %")
+
+    return [
+        name,
+        shown(errors["cv_rmse"], ".2%"),
+        shown(errors["r2"], ".4f"),
+        errors["rmse"],
+        errors["worst_error"],
+    ]
+
+
+def show_simulation(result: "SimulationResult", folder: Path) -> None:
+    say(*aligned(list(result.outputs.items())), "", f"Results are in {folder}.")
+
+
+def show_validation(validation: dict[str, Any], folder: Path) -> None:
+    for scenario in validation["scenarios"]:
+        if scenario["values"]:
+            say("Scenario " + ", ".join(f"{key} = {value}" for key, value in scenario["values"].items()))
+        measures = ("simulations", "seconds", "front_designs")
+        rows = [[name, scenario["run"][name], scenario["direct"][name]] for name in measures]
+        say(*aligned([["", "This run", "Direct NSGA-II"], *rows]), "")
+        if (ratio := scenario["hypervolume_ratio"]) is not None:
+            say(
+                f"  Hypervolume ratio {ratio:.4f} (1 is level), IGD+ {scenario['igd_plus']:.4f} (0 is best)",
+                "",
+            )
+        for designs, title in (("fresh", "fresh designs"), ("front", "the run's front")):
+            if errors := [_error_row(name, row) for name, row in scenario["errors"][designs].items()]:
+                say(*aligned([[f"Surrogate error on {title}", *_ERROR_HEADINGS], *errors]), "")
+    say(f"Results are in {folder / 'validation.json'} and the two pictures beside it.")
