@@ -5,7 +5,9 @@ steady state are exact however few the nodes. The nodes slide as a thickness cha
 which keeps results continuous for the surrogates.
 """
 
+import math
 from functools import lru_cache
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -29,42 +31,43 @@ class Chain(NamedTuple):
 
 @lru_cache(maxsize=256)
 def chain(sheets: tuple[Sheet, ...], nodes: int, both_faces: bool) -> Chain:
-    """Nodes crowd at the first face, or at both, since that is where quick changes arrive."""
-    resistance, capacity = np.array([sheet for sheet in sheets if sheet.resistance_m2k_w > 0]).T
-    edges = np.concatenate(([0.0], resistance.cumsum()))
-    depths = np.concatenate(([0.0], np.sqrt(resistance * (capacity + _LEAST_CAPACITY_J_M2K)).cumsum()))
-    places = np.interp(_node_depths(depths[-1], nodes, both_faces), depths, edges)
-    lengths = places[1:] - places[:-1]
+    """Nodes crowd at the first face, or at both, since that is where quick changes arrive.
 
-    # Where each layer begins and ends in each element, from 0 at one node to 1 at the next.
-    along = ((edges - places[:-1, None]) / lengths[:, None]).clip(0, 1)
-    whole, first_moment, second_moment = (
-        lengths * ((power[:, 1:] - power[:, :-1]) @ (capacity / resistance))
-        for power in (along, along**2 / 2, along**3 / 3)
-    )
-    # The mean of the lumped and the consistent capacity matrix: their leading errors cancel.
-    shared = (first_moment - second_moment) / 2
-    return Chain(
-        _tridiagonal(1 / lengths, 1 / lengths, -1 / lengths),
-        _tridiagonal(whole - first_moment - shared, first_moment - shared, shared),
-    )
+    A search calls this for every design, and on so few numbers plain floats are quicker than arrays.
+    """
+    layers = [sheet for sheet in sheets if sheet.resistance_m2k_w > 0]
+    edges = [0.0, *accumulate(resistance for resistance, _ in layers)]
+    depths = [0.0, *accumulate(math.sqrt(r * (c + _LEAST_CAPACITY_J_M2K)) for r, c in layers)]
+    node_depths = [_node_depth(node / (nodes - 1), depths[-1], both_faces) for node in range(nodes)]
+    result = Chain(np.zeros((nodes, nodes)), np.zeros((nodes, nodes)))
+    for near, (start, end) in enumerate(pairwise(np.interp(node_depths, depths, edges).tolist())):
+        length = end - start
+        whole = first_moment = second_moment = 0.0
+        for (resistance, capacity), (begins, ends) in zip(layers, pairwise(edges), strict=True):
+            if begins < end and ends > start:
+                # The layer's place in the element, from 0 at one node to 1 at the next.
+                low, high = max(begins - start, 0) / length, min(ends - start, length) / length
+                weight = length * capacity / resistance
+                whole += weight * (high - low)
+                first_moment += weight * (high**2 - low**2) / 2
+                second_moment += weight * (high**3 - low**3) / 3
+        # The mean of the lumped and the consistent capacity matrix: their leading errors cancel.
+        shared = (first_moment - second_moment) / 2
+        _add_element(result.conductance_w_m2k, near, 1 / length, 1 / length, -1 / length)
+        _add_element(
+            result.capacity_j_m2k, near, whole - first_moment - shared, first_moment - shared, shared
+        )
+    return result
 
 
-def _node_depths(total: float, nodes: int, both_faces: bool) -> Floats:
-    steps = np.arange(nodes) / (nodes - 1)
+def _node_depth(share: float, total: float, both_faces: bool) -> float:
     if not both_faces:
-        return _FINE_DEPTH_SQRT_S * np.expm1(steps * np.log1p(total / _FINE_DEPTH_SQRT_S))
-    from_face = _FINE_DEPTH_SQRT_S * np.expm1(
-        (1 - abs(2 * steps - 1)) * np.log1p(total / 2 / _FINE_DEPTH_SQRT_S)
-    )
-    return np.where(steps <= 0.5, from_face, total - from_face)
+        return _FINE_DEPTH_SQRT_S * math.expm1(share * math.log1p(total / _FINE_DEPTH_SQRT_S))
+    from_face = _node_depth(1 - abs(2 * share - 1), total / 2, False)
+    return from_face if share <= 0.5 else total - from_face
 
 
-def _tridiagonal(near: Floats, far: Floats, between: Floats) -> Floats:
-    """Assembles elements from what each adds to its near node, its far node and the pair."""
-    size = len(between) + 1
-    flat = np.zeros(size * size)
-    flat[: -1 : size + 1] = near
-    flat[size + 1 :: size + 1] += far
-    flat[1 :: size + 1] = flat[size :: size + 1] = between
-    return flat.reshape(size, size)
+def _add_element(matrix: Floats, near: int, at_near: float, at_far: float, between: float) -> None:
+    matrix[near, near] += at_near
+    matrix[near + 1, near + 1] = at_far
+    matrix[near, near + 1] = matrix[near + 1, near] = between

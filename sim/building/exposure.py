@@ -6,17 +6,31 @@ from functools import lru_cache
 import numpy as np
 
 from sim.building.rooms import Glazing
+from sim.building.zones import SurfaceKind
 from sim.weather.plane import on_plane
 from sim.weather.year import Weather
 from sim.year import HOURS, SECONDS_PER_HOUR, Floats
 
 # The conventional surface coefficients of ISO 13789 and ISO 52016-1, W/(m²K).
-INNER_CONVECTION_W_M2K = {"wall": 2.5, "roof": 5.0, "floor": 0.7}
+WARM_FLOOR_CONVECTION_W_M2K = 5.0
 INNER_RADIATION_W_M2K = 5.13
 OUTER_RADIATION_W_M2K = 4.14
 OUTER_FILM_W_M2K = 20.0 + OUTER_RADIATION_W_M2K
 # The share of the sun through windows that furniture hands straight to the air (ISO 52016-1).
 SUN_TO_AIR = 0.1
+# Natural convection at a surface 1 K colder than the air, as EnergyPlus's TARP model has it.
+_CONVECTION_AT_1_K_W_M2K = {"wall": 1.31, "roof": 1.52, "floor": 0.76}
+_WINTER_DIFFERENCE_K = 20.0
+_INNER_FILM_M2K_W = 0.13
+
+
+def inner_convection_w_m2k(kind: SurfaceKind, u_w_m2k: float) -> float:
+    """h = c ΔT^⅓, held at the surface's ΔT on a winter day so that the network stays linear.
+
+    Sun and gains keep even inner walls about a kelvin away from the air, so ΔT is never taken as less.
+    """
+    below_air_k = max(1.0, u_w_m2k * _WINTER_DIFFERENCE_K * _INNER_FILM_M2K_W)
+    return _CONVECTION_AT_1_K_W_M2K[kind] * below_air_k ** (1 / 3)
 
 
 def air_heat_capacity_j_m3k(weather: Weather) -> float:
@@ -25,9 +39,12 @@ def air_heat_capacity_j_m3k(weather: Weather) -> float:
 
 
 def sky_loss_w_m2(weather: Weather, tilt_deg: float) -> Floats:
-    """What a surface at air temperature radiates to the colder sky."""
+    """What a surface at air temperature radiates to the colder sky.
+
+    The sky near the horizon is as warm as the air, so the view factor F counts as F^1.5 (Walton).
+    """
     sky_view = (1 + math.cos(math.radians(tilt_deg))) / 2
-    return sky_view * OUTER_RADIATION_W_M2K * (weather.outdoor_c - weather.sky_c)
+    return sky_view**1.5 * OUTER_RADIATION_W_M2K * (weather.outdoor_c - weather.sky_c)
 
 
 @lru_cache(maxsize=32)

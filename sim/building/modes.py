@@ -7,9 +7,10 @@ While the drives u are constant, z closes on its aim as exp(-t/τ). A massless n
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh
+from scipy.linalg.lapack import dsygv
 
 from sim.building.network import Network
+from sim.errors import InputError
 from sim.jit import physics
 from sim.year import SECONDS_PER_HOUR, Floats
 
@@ -26,33 +27,47 @@ class Modes(NamedTuple):
     push: Floats
     from_state: Floats
     from_drives: Floats
-    aim: Floats
-    stored_j: Floats
-    watched_c: Floats
+    aim: Floats  # [drive, mode]
+    watched_c: Floats  # [reading, mode]
+    stored_j: Floats  # in a unit of each mode
+    drive_w: Floats  # from a unit of each drive
 
 
 def modes_of(network: Network, watched: tuple[int, ...], step_s: float = SECONDS_PER_HOUR) -> Modes:
-    time_constant_s, shapes = eigh(network.capacity_j_k, network.conductance_w_k, check_finite=False)
     # Idle modes fill the count to a multiple of four, which `reading` relies on.
-    idle = -len(shapes) % 4
-    if idle:
-        shapes = np.hstack((np.zeros((len(shapes), idle)), shapes))
-        time_constant_s = np.concatenate((np.zeros(idle), time_constant_s))
-    # The floor of the exponent keeps subnormal numbers, which are slow, out of the time loop.
+    nodes = len(network.loads)
+    time_constant_s, shapes = np.zeros(nodes + -nodes % 4), np.zeros((nodes, nodes + -nodes % 4))
+    time_constant_s[:nodes], shapes[:, :nodes], failed = dsygv(network.capacity_j_k, network.conductance_w_k)
+    if failed:
+        raise InputError("The building loses next to no heat, so it has no steady state; check its layers.")
     steps = step_s / np.maximum(time_constant_s, 1e-9)
-    closed = -np.expm1(-np.minimum(steps, 50))
+    closed = -np.expm1(-steps)
     memory = closed / steps
     aim = network.loads.T @ shapes
-    readings = np.vstack((shapes[list(watched)], network.boundary_w_k @ shapes))
+    readings = np.concatenate((shapes.take(watched, axis=0), [network.boundary_w_k @ shapes]))
     return Modes(
         decay=1 - closed,
         push=aim * closed,
         from_state=readings * memory,
         from_drives=(readings * (1 - memory)) @ aim.T,
         aim=aim,
-        stored_j=network.capacity_j_k.sum(axis=0) @ shapes,
         watched_c=readings[:-1],
+        stored_j=network.capacity_j_k.sum(axis=0) @ shapes,
+        drive_w=network.loads.sum(axis=0),
     )
+
+
+def looking_ahead(modes: Modes, steps: float) -> Modes:
+    """Modes whose watched readings are those of some steps later, if the drives stay as they are."""
+    kept = modes.decay**steps
+    return modes._replace(
+        from_state=modes.watched_c * kept, from_drives=(modes.watched_c * (1 - kept)) @ modes.aim.T
+    )
+
+
+def kelvin_of(modes: Modes) -> Floats:
+    """The most that a unit of each mode shows in any watched temperature a step later."""
+    return abs(modes.watched_c).max(axis=0) * modes.decay
 
 
 @physics

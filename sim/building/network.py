@@ -167,13 +167,15 @@ class _Assembly:
         part, area_m2 = parts[0], sum(part.area_m2 for part in parts)
         is_inner = part.beyond not in (OUTDOORS, GROUND)
         # Heat crosses inner floors both ways, so they take the walls' middling coefficient.
-        convection_w_m2k = exposure.INNER_CONVECTION_W_M2K["wall" if is_inner else part.kind]
+        convection_w_m2k = exposure.inner_convection_w_m2k("wall", 0.0)
+        if not is_inner:
+            u_w_m2k = 1 / (resistance_m2k_w(part.sheets) + FILMS_M2K_W[part.kind])
+            convection_w_m2k = exposure.inner_convection_w_m2k(part.kind, u_w_m2k)
         near, sheets, nodes = self._new_node(), part.sheets, OUTER_NODES
         if part.pipes_after is None:
             self._face(near, room.name, area_m2, convection_w_m2k)
         else:
-            # A warm floor sends its heat upwards, as a room does into its roof.
-            self._face(near, room.name, area_m2, exposure.INNER_CONVECTION_W_M2K["roof"])
+            self._face(near, room.name, area_m2, exposure.WARM_FLOOR_CONVECTION_W_M2K)
             self.slab_nodes = [
                 self._extend(NODES_ABOVE_PIPES, area_m2, sheets[: part.pipes_after], True),
                 near,
@@ -218,7 +220,7 @@ class _Assembly:
         """Glass stores no heat, so its inner face is the only node it needs."""
         node, area_m2 = self._new_node(), sum(window.area_m2 for window in windows)
         outwards_w_m2k = 1 / (1 / windows[0].u_w_m2k - FILMS_M2K_W["wall"] + 1 / exposure.OUTER_FILM_W_M2K)
-        self._face(node, room.name, area_m2, exposure.INNER_CONVECTION_W_M2K["wall"])
+        self._face(node, room.name, area_m2, exposure.inner_convection_w_m2k("wall", windows[0].u_w_m2k))
         self.to_outdoors_w_k[node] += area_m2 * outwards_w_m2k
         for window in windows:
             sky_w = window.area_m2 * exposure.sky_loss_w_m2(self.weather, window.tilt_deg)

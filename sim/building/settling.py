@@ -6,6 +6,7 @@ import numpy as np
 
 from sim.year import Floats
 
+SETTLED_K = 1e-3
 _MOST_YEARS = 40
 _REMEMBERED_YEARS = 5
 

@@ -115,6 +115,10 @@ class Building(Section):
         None, "Air temperature that cooling holds. By default there is no cooling.", ge=10, le=45
     )
 
+    low_limit_c: float = setting(
+        0.0, "The outputs `<zone>_hours_below_limit` count hours below this.", ge=-50, le=40
+    )
+
     constructions: tuple[Construction, ...] = setting((), "Layers for the zones' surfaces.", max_length=100)
     zones: tuple[Zone, ...] = setting((), "Zones described in full, in place of the box.", max_length=20)
 
