@@ -1,0 +1,1 @@
+"""Readers of the tables and series that users bring."""

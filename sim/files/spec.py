@@ -1,0 +1,73 @@
+"""How a config names a data file, and the keys that settle what the file leaves open."""
+
+from typing import Annotated, Any, Literal
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import field_validator, model_validator
+
+from sim.section import InputFile, Section, setting
+
+
+class TableFormat(Section):
+    """What any table may leave open."""
+
+    sheet: str | None = setting(None, "The sheet to read, where a workbook has several with data.")
+    decimal: Literal[".", ","] | None = setting(
+        None, "The file's decimal mark, where its numbers (`1,234`) do not show it."
+    )
+
+
+class TimeFormat(Section):
+    """What a table's time stamps may leave open."""
+
+    date_order: Literal["day-first", "month-first"] | None = setting(
+        None, "How to read dates such as `03/04/2023`, where no other row shows it."
+    )
+    time_zone: str | None = setting(
+        None,
+        "The clock of the file's time stamps, such as `UTC` or `Europe/Helsinki`. "
+        "By default the one that the file names, else the site's.",
+    )
+    time_stamps: Literal["start", "end"] | None = setting(
+        None, "Which end of its interval a time stamp marks. By default the first stamp shows it."
+    )
+
+    @field_validator("time_zone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        if name is not None:
+            try:
+                ZoneInfo(name)
+            except (ZoneInfoNotFoundError, ValueError, OSError):
+                raise ValueError('unknown time zone: give a name such as "Europe/Oslo" or "UTC"') from None
+        return name
+
+
+class TableFile(TableFormat):
+    """A table in a text file or workbook. The path alone will do in place of this table."""
+
+    file: Annotated[str, InputFile()] = setting(..., "The file, relative to the config.", min_length=1)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_bare_path(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str) else value
+
+
+class SeriesFile(TimeFormat, TableFile):
+    """A year of values, hourly or finer. The path alone will do in place of this table."""
+
+    column: str | None = setting(
+        None, 'The heading of the column to read, or its number from "1", where there are several.'
+    )
+    unit: str | None = setting(
+        None, "The values' unit, where the heading has none: `kW`, `kWh`, `l/h`, `EUR/MWh`, `c/kWh`..."
+    )
+    year: int | None = setting(
+        None, "The calendar year to take from a longer file. By default its last whole one.", ge=1900, le=2200
+    )
+
+    @field_validator("column", mode="before")
+    @classmethod
+    def _number_as_text(cls, value: Any) -> Any:
+        return str(value) if type(value) is int else value

@@ -1,0 +1,1 @@
+"""The weather year: files, built-in climates, and sunshine on a plane."""

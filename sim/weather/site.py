@@ -1,0 +1,78 @@
+"""The `[site]` table: where the building stands and where its weather comes from."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from sim.files.spec import TableFormat, TimeFormat
+from sim.section import InputFile, setting
+from sim.weather.climates import CLIMATES
+
+WEATHER_KEYWORDS = (*CLIMATES, "monthly", "pvgis")
+
+_MonthlyMean = Annotated[float, Field(ge=-60, le=45)]
+_MonthlyIrradiation = Annotated[float, Field(ge=0, le=400)]
+
+
+class Site(TimeFormat, TableFormat):
+    """The place and its weather."""
+
+    weather: Annotated[str, InputFile(WEATHER_KEYWORDS)] = setting(
+        "helsinki",
+        f"A weather file; a built-in climate ({', '.join(f'`{name}`' for name in CLIMATES)}); "
+        "`monthly` for a year made from your own monthly figures; or `pvgis` to download a typical year.",
+        min_length=1,
+    )
+    latitude_deg: float | None = setting(None, "North is positive. Overrides the file's.", ge=-90, le=90)
+    longitude_deg: float | None = setting(None, "East is positive. Overrides the file's.", ge=-180, le=180)
+    utc_offset_h: float | None = setting(
+        None, "Local standard time less UTC, without daylight saving. Overrides the file's.", ge=-12, le=14
+    )
+    elevation_m: float | None = setting(
+        None, "Height above sea level. Overrides the file's.", ge=-450, le=6000
+    )
+    albedo: float = setting(
+        0.2, "Share of sunshine that the ground reflects.", hint="Write 20 % as 0.2.", ge=0, le=1
+    )
+    monthly_outdoor_c: tuple[_MonthlyMean, ...] | None = setting(
+        None,
+        'Mean temperature of each month from January, for `weather = "monthly"`.',
+        hint="Give twelve values in °C.",
+        min_length=12,
+        max_length=12,
+    )
+    monthly_horizontal_kwh_m2: tuple[_MonthlyIrradiation, ...] | None = setting(
+        None,
+        'Global horizontal irradiation in each month from January, for `weather = "monthly"`.',
+        hint="Give twelve values, each a whole month's sum in kWh/m².",
+        min_length=12,
+        max_length=12,
+    )
+    coldest_outdoor_c: float | None = setting(
+        None,
+        "The coldest hour of a built-in or `monthly` year, such as the local design temperature. "
+        "By default the built-in climate's own, or an estimate from the monthly means.",
+        ge=-80,
+        le=35,
+    )
+
+    @model_validator(mode="after")
+    def _keys_suit_the_weather(self) -> Self:
+        place = ["latitude_deg", "longitude_deg"]
+        figures = ["monthly_outdoor_c", "monthly_horizontal_kwh_m2"]
+        needed = {"monthly": place + figures, "pvgis": place}.get(self.weather, [])
+        if missing := [key for key in needed if getattr(self, key) is None]:
+            raise ValueError(f'weather = "{self.weather}" needs {" and ".join(missing)} beside it')
+        if self.weather != "monthly" and self._given(figures):
+            raise ValueError('the monthly figures would go unused: set weather = "monthly", or remove them')
+        if self.weather in CLIMATES and (given := self._given([*place, "utc_offset_h"])):
+            raise ValueError(
+                f'the built-in climate "{self.weather}" has its own place: remove {" and ".join(given)}, '
+                'or set weather to "pvgis", "monthly" or a file'
+            )
+        if self.coldest_outdoor_c is not None and self.weather not in (*CLIMATES, "monthly"):
+            raise ValueError("coldest_outdoor_c shapes only a built-in or monthly climate: remove it")
+        return self
+
+    def _given(self, keys: list[str]) -> list[str]:
+        return [key for key in keys if getattr(self, key) is not None]
