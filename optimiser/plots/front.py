@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from optimiser.plots.labels import label, pick_title
+from optimiser.plots.labels import label
 from optimiser.plots.palette import INK
 from optimiser.plots.style import add_legend, look, name_axes, panels, picture, say, split, wrapped
 
@@ -107,7 +107,7 @@ def _ring(axes: Axes, picks: Picks, x: str, y: str, scale: float) -> list[tuple[
         (ring,) = axes.plot(
             rows[x], rows[y], marker, markersize=size * scale, fillstyle="none", color=INK, mew=scale
         )
-        entries.append((ring, pick_title(name)))
+        entries.append((ring, name))
     return entries
 
 

@@ -7,9 +7,18 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 # The longest ending that fits wins, so `_kwh_m2` is tried before `_m2`.
 _UNITS = {
     "_kwh_m2": "kWh/m²",
+    "_kwh_kwp": "kWh/kWp",
+    "_kg_kwh": "kg/kWh",
+    "_l_s_m2": "l/(s m²)",
+    "_m3_h": "m³/h",
+    "_m_s": "m/s",
+    "_mm": "mm",
+    "_per_kwp": "per kWp",
     "_w_m2": "W/m²",
     "_w_m2k": "W/(m²K)",
     "_w_m2_k": "W/(m²K)",
@@ -47,14 +56,35 @@ _TEXTS = {
     "co2_kg": "CO₂ emissions",
     "min_brine_c": "Coldest brine",
     "economics.nominal_interest": "Interest rate",
+    "economics.inflation": "Inflation",
+    "economics.energy_escalation": "Energy price rise",
+    "economics.electricity_price_per_kwh": "Electricity price",
     "building.preset": "Building",
+    "building.added_wall_insulation_m": "Added wall insulation",
+    "max_brine_c": "Warmest brine",
 }
+_RATES = ("economics.nominal_interest", "economics.inflation", "economics.energy_escalation")
 _MONEY = {
     "lcc": "{}",
     "investment": "{}",
     "equivalent_annual_cost": "{} a year",
-    "annual_surplus": "{} a year",
+    "pv_annual_surplus": "{} a year",
+    "pv_levelised_cost": "{}/kWh",
+    "hourly_purchases": "{} a year",
+    "hourly_sales": "{} a year",
+    "peak_fees": "{} a year",
+    "bill_without_pv": "{} a year",
 }
+# Of our simulator's outputs, those that studies take as objectives: the reader must see that they recur.
+_YEARLY = (
+    "heat_pump_electricity_kwh",
+    "plant_electricity_kwh",
+    "bought_electricity_kwh",
+    "auxiliary_heat_kwh",
+    "solar_heat_kwh",
+    "fuel_kwh",
+    "co2_kg",
+)
 
 
 @dataclass(frozen=True)
@@ -79,6 +109,10 @@ class Label:
         """The value with its unit."""
         return format_value(value) + self.suffix
 
+    def difference(self, value: Any) -> str:
+        """A difference between two values, which for temperatures is in kelvin."""
+        return Label(self.text, "K" if self.unit == "°C" else self.unit).quantity(value)
+
 
 def label(name: str, currency: str = "") -> Label:
     """Reads the unit off the end of a name. A name that is not in our style is left as the user wrote it."""
@@ -88,6 +122,8 @@ def label(name: str, currency: str = "") -> Label:
     unit = _UNITS.get(ending, "")
     if name in _MONEY and currency:
         unit = _MONEY[name].format(currency)
+    elif name in _YEARLY:
+        unit += " a year"
     elif unit.startswith("per ") and currency and re.search("cost|price|fee", name):
         unit = f"{currency}/{unit.removeprefix('per ')}"
     return Label(_TEXTS.get(name) or _in_words(name.removesuffix(ending)), unit)
@@ -105,13 +141,19 @@ def format_value(value: Any) -> str:
     """Three significant figures, or every whole digit; names as they are; a dash for a missing value."""
     if value is None:
         return "–"
-    if isinstance(value, bool) or not isinstance(value, Real):
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if not isinstance(value, Real):
         return str(value)
     number = float(value)
     if not math.isfinite(number):
         return "–"
     text = f"{number:,.0f}" if 100 <= abs(number) < 1e12 else f"{number + 0.0:.3g}"
     return text.replace("-", "−", 1) if number < 0 else text
+
+
+def percent(share: float) -> str:
+    return f"{100 * share + 0.0:.8g}\N{NO-BREAK SPACE}%".replace("-", "−")
 
 
 def describe(values: Mapping[str, Any]) -> str:
@@ -123,8 +165,10 @@ def _describe(key: str, value: Any) -> str:
     if isinstance(value, str):
         return value
     name = label(key)
+    if key in _RATES:
+        return f"{name.in_sentence} {percent(value)}"
     # Not rounded, or two scenarios could share a name.
-    exact = f"{value:.10g}" if isinstance(value, float) else str(value)
+    exact = f"{value:.10g}" if isinstance(value, float) else format_value(value)
     return f"{name.in_sentence} {exact}{name.suffix}"
 
 

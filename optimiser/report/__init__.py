@@ -1,1 +1,1 @@
-"""`report.html`: `analysis` computes, `chapter` applies that to a scenario, and `page` renders it."""
+"""`report.html`: `analysis` computes, `sections` put that into words and tables, and `page` renders it."""

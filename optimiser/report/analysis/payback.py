@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Accounts:
-    """Energies and running costs are a year's, at today's prices."""
+    """Energies and running costs are a year's, at today's prices. `electricity_lcc` is a part of `lcc`."""
 
     investment: float
     lcc: float
+    electricity_lcc: float
     energy_bill: float
     maintenance: float
     electricity_kwh: float
@@ -49,3 +50,9 @@ class Difference:
         """Extra investment over the yearly saving after maintenance, undiscounted. None means never."""
         saving = self.bill_saved - self.extra_maintenance
         return max(self.extra_investment, 0.0) / saving if saving > 0 else None
+
+    @property
+    def break_even_price_factor(self) -> float | None:
+        """The factor on electricity prices, if any, above which the part lowers the life-cycle cost."""
+        saved = self.baseline.electricity_lcc - self.design.electricity_lcc
+        return 1 + self.extra_lcc / saved if saved > 0 and self.extra_lcc > -saved else None

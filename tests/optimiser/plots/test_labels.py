@@ -12,7 +12,7 @@ from optimiser.plots.labels import describe, format_value, label, listed, pick_t
         ("solar_yield_kwh_m2", "Solar yield (kWh/m²)"),
         ("pv.capacity_kwp", "PV capacity (kWp)"),
         ("min_core_c", "Lowest core (°C)"),
-        ("economics.electricity_price_per_kwh", "Economics electricity price (SEK/kWh)"),
+        ("economics.electricity_price_per_kwh", "Electricity price (SEK/kWh)"),
         ("solar_fraction", "Solar fraction"),
         ("x1", "x1"),
         ("U-value_m", "U-value_m"),
@@ -32,7 +32,8 @@ def test_label(name, text):
         (-2.5, "−2.5"),
         (-0.0, "0"),
         (float("nan"), "–"),
-        (True, "True"),
+        (True, "yes"),
+        (np.False_, "no"),
         ("=1+1", "=1+1"),
     ],
 )

@@ -66,7 +66,7 @@ def test_a_panel_for_each_pair_of_objectives(drawn, objectives, panels):
 def test_picks_are_ringed_and_a_predicted_front_says_so(drawn):
     table = fronts("only")
     figure = drawn(
-        plot_front, table, objectives=OBJECTIVES[:2], picks={"knee": table.loc[[2]]}, predicted=True
+        plot_front, table, objectives=OBJECTIVES[:2], picks={"Knee": table.loc[[2]]}, predicted=True
     )
     assert figure.axes[0].lines[-1].get_xydata().tolist() == [[41_800, 2_900]]
     assert {"Knee", "Pareto front: predicted, not simulated"} <= set(texts(figure))

@@ -1,0 +1,95 @@
+"""Gathers the sections into one page that needs no other file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from importlib.util import find_spec
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from optimiser.report.data import page_data
+from optimiser.report.replay import Replay
+from optimiser.report.sections import accuracy, assumptions, baseline, overview, prices, steps, variables
+from optimiser.report.subject import Subject
+from optimiser.report.tables import Section, Table
+from optimiser.result import RunResult
+
+_TEMPLATES = Path(__file__).parent / "templates"
+# Each scenario that is set out in full takes room, and more for each variable.
+_MOST_CHAPTERS = 60
+_MOST_VARIABLE_PANELS = 1000
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """All that the page says of one scenario."""
+
+    name: str
+    accuracy: Section | None
+    facts: list[tuple[str, str]]
+    price_list: Table | None = None
+    cards: list[overview.Card] = field(default_factory=list)
+    baselines: list[Section] = field(default_factory=list)
+    steps: "steps.Steps | None" = None
+    variables: "variables.Variables | None" = None
+    prices: Section | None = None
+
+    @property
+    def findings(self) -> list[str]:
+        parts = [*self.baselines, self.steps and self.steps.section, self.prices, self.variables]
+        return [part.finding for part in parts if part and part.finding]
+
+
+def render(result: RunResult, subjects: Sequence[Subject]) -> str:
+    most = min(_MOST_CHAPTERS, _MOST_VARIABLE_PANELS // len(result.study.variables))
+    # Where some must be left out, those with no front go first.
+    kept = sorted(subjects, key=lambda subject: subject.pareto.empty)[:most]
+    shown, replay = [subject for subject in subjects if subject in kept], Replay()
+    chapters = [_chapter(subject, replay) for subject in shown]
+    environment = Environment(
+        loader=FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    has_front = not result.pareto.empty
+    return environment.get_template("report.html").render(
+        title=result.study.name,
+        lead=overview.lead(result, subjects),
+        first=subjects[0],
+        has_front=has_front,
+        warnings=result.warnings,
+        next_designs=overview.next_designs(result, subjects[0]),
+        scenarios=overview.side_by_side(subjects, shown),
+        chapters=chapters,
+        provenance=assumptions.provenance(result),
+        data=page_data(result, shown, replay),
+        source=lambda name: Markup((_TEMPLATES / name).read_text(encoding="utf-8")),
+        plotly=_plotly() if has_front else "",
+    )
+
+
+def _chapter(subject: Subject, replay: Replay) -> Chapter:
+    if subject.pareto.empty:
+        return Chapter(subject.name, accuracy.section(subject), assumptions.facts(subject))
+    return Chapter(
+        subject.name,
+        accuracy.section(subject),
+        assumptions.facts(subject),
+        assumptions.price_list(subject),
+        overview.cards(subject),
+        baseline.sections(subject, replay),
+        steps.steps(subject),
+        variables.variables(subject),
+        prices.section(subject),
+    )
+
+
+def _plotly() -> Markup:
+    """The file behind `plotly.offline.get_plotlyjs`, without the time that importing the package takes."""
+    spec = find_spec("plotly")
+    assert spec and spec.origin
+    return Markup((Path(spec.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8"))

@@ -1,0 +1,73 @@
+"""How well the surrogates predict, and what that means for the figures in the report."""
+
+import math
+from typing import Any
+
+from optimiser.plots.labels import format_value
+from optimiser.report.subject import Subject
+from optimiser.report.tables import Cell, Row, Section, Table
+from optimiser.search.findings import POOR_R2
+
+_CLOSE_R2 = 0.99
+_MOST_OUTPUTS = 20
+_SURROGATES = {"network": "neural networks", "gaussian-process": "Gaussian process"}
+
+
+def section(subject: Subject) -> Section | None:
+    if subject.accuracy.empty:
+        return None
+    if subject.is_predicted:
+        finding = (
+            "The front comes from surrogates: quick statistical stand-ins for the simulator, fitted to the "
+            "table. Expect errors like those below, and larger ones far from the rows of the table."
+        )
+    else:
+        finding = (
+            "Surrogates, which are quick statistical stand-ins for the simulator, chose which designs to "
+            "simulate. Every figure in this report is simulated, so their errors are not in it. "
+            "A poor surrogate can only have missed a better design."
+        )
+    records = subject.accuracy.to_dict("records")
+    notes = [
+        "Each error is measured on designs that the surrogate was not trained on. The typical error is the "
+        "root mean square, also given as a share of the mean. An R² of 1 is a perfect fit, and 0 is no "
+        "better than always guessing the mean. This compares surrogate with simulator, and not simulator "
+        "with building."
+    ]
+    if any(record["output"].startswith("levelised_") for record in records):
+        notes.append(
+            "A levelised amount is the constant yearly amount that is worth as much as the real ones."
+        )
+    if len(records) > _MOST_OUTPUTS:
+        notes.append(f"These are the first {_MOST_OUTPUTS} outputs; accuracy.csv has all {len(records)}.")
+    table = Table(
+        ["", "Fit", "Typical error", "Worst error", "R²"],
+        [_row(subject, record) for record in records[:_MOST_OUTPUTS]],
+        text_columns=[1],
+    )
+    return Section("How far to trust the figures", finding, table, notes)
+
+
+def _row(subject: Subject, record: dict[Any, Any]) -> Row:
+    name = subject.label(record["output"])
+    r2, share = (math.nan if record[key] is None else record[key] for key in ("r2", "cv_rmse"))
+    # A share of the mean says nothing of a temperature, whose zero is arbitrary.
+    has_share = math.isfinite(share) and name.unit != "°C"
+    surrogate = _SURROGATES.get(record["surrogate"], record["surrogate"])
+    return Row(
+        [
+            Cell(name.text, f"{surrogate}, tested on {record['designs']:,} designs"),
+            _verdict(r2, record["worst_error"]),
+            Cell(name.difference(record["rmse"]), f"{format_value(100 * share)} %" if has_share else ""),
+            name.difference(record["worst_error"]),
+            f"{r2:.4f}".replace("-", "−") if math.isfinite(r2) else "–",
+        ]
+    )
+
+
+def _verdict(r2: float, worst_error: float) -> str:
+    if worst_error == 0:
+        return "exact"
+    if not math.isfinite(r2):
+        return "–"
+    return "close" if r2 >= _CLOSE_R2 else "fair" if r2 >= POOR_R2 else "poor"

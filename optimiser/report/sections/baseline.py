@@ -1,0 +1,222 @@
+"""The picked designs against the same plant with no collector, and with no PV."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from optimiser.config.keys import value_at
+from optimiser.economics import appraisal
+from optimiser.economics.life_cycle import counted_purchases
+from optimiser.economics.running import fuel_kwh, yearly_energy_costs
+from optimiser.outputs import Derivation
+from optimiser.plots.labels import Label, format_value, listed
+from optimiser.report.analysis.payback import Accounts, Difference
+from optimiser.report.replay import Replay, Replayed
+from optimiser.report.subject import LIFE_COSTS, Pick, Subject
+from optimiser.report.tables import Cell, Row, Section, Table
+
+_LONGEST_PAYBACK_YEARS = 100
+_DEAREST_PRICE_FACTOR = 100
+# Objectives that the table's own rows already cover.
+_COVERED = (*LIFE_COSTS, "investment", "bought_electricity_kwh", "fuel_kwh")
+
+
+class _Part(NamedTuple):
+    name: str
+    size_key: str
+    removal: dict[str, Any]
+    note: str
+
+
+_PARTS = (
+    _Part(
+        "collector",
+        "collector.area_m2",
+        {"collector.area_m2": 0.0},
+        "Each design is simulated again with its collector taken away; every other part keeps its size. "
+        "Electricity saved is what is no longer bought, after running the collector's pump.",
+    ),
+    _Part(
+        "PV",
+        "pv.capacity_kwp",
+        {"pv.capacity_kwp": 0.0, "battery.capacity_kwh": 0.0},
+        "Each design is simulated again with its PV, battery and their controllers taken away; every other "
+        "part keeps its size. The saving on the bill includes electricity sold.",
+    ),
+)
+
+
+@dataclass(frozen=True)
+class _Pair:
+    pick: Pick
+    design: Replayed
+    difference: Difference
+    outputs_without: dict[str, float]
+    broken: list[str]
+
+
+def sections(subject: Subject, replay: Replay) -> list[Section]:
+    if not subject.is_ours:
+        return []
+    found = []
+    for part in _PARTS:
+        if pairs := [pair for pick in subject.picks if (pair := _pair(subject, replay, pick, part))]:
+            title, table = f"Against the same plant with no {part.name}", _table(subject, part, pairs)
+            found.append(Section(title, _finding(subject, part, pairs), table, _notes(subject, part, pairs)))
+    return found
+
+
+def _pair(subject: Subject, replay: Replay, pick: Pick, part: _Part) -> _Pair | None:
+    if not value_at(subject.config_of(pick.position), part.size_key):
+        return None
+    values = subject.designs[pick.position]
+    design, without = replay.of(subject, values), replay.of(subject, values | part.removal)
+    if not design or not without:
+        return None
+    derivation, bare = Derivation(subject.scenario), values | part.removal
+    outputs = derivation.published(bare, without.outcome) | bare
+    broken = [
+        subject.label(name).in_sentence
+        for name, limits in derivation.constraints.items()
+        if (limits.min is not None and outputs[name] < limits.min)
+        or (limits.max is not None and outputs[name] > limits.max)
+    ]
+    return _Pair(pick, design, Difference(_accounts(design), _accounts(without)), outputs, broken)
+
+
+def _accounts(plant: Replayed) -> Accounts:
+    pricing = plant.config.pricing
+    simulated, bought = appraisal.simulated_values(pricing, plant.outcome), counted_purchases(pricing)
+    interest = pricing.economics.nominal_interest
+    lcc, doubled = appraisal.repriced(pricing, {}, [plant.outcome], "lcc", [(1, interest), (2, interest)])[
+        :, 0
+    ]
+    return Accounts(
+        investment=float(sum(part.investment for part in bought)),
+        lcc=float(lcc),
+        electricity_lcc=float(doubled - lcc),
+        energy_bill=float(sum(yearly_energy_costs(pricing, simulated).values())),
+        maintenance=float(sum(part.investment * part.maintenance_share for part in bought)),
+        electricity_kwh=simulated["bought_electricity_kwh"],
+        fuel_kwh=float(fuel_kwh(pricing, simulated)),
+    )
+
+
+def _saves_energy(pairs: list[_Pair]) -> bool:
+    """False for an unheated building, where the sun buys warmth and there is no bill to cut."""
+    return any(pair.difference.baseline.energy_bill > 0 or pair.difference.bill_saved > 0 for pair in pairs)
+
+
+def _table(subject: Subject, part: _Part, pairs: list[_Pair]) -> Table:
+    def row(name: Label, value: Callable[[_Pair], Any], strong: bool = False) -> Row:
+        return Row([Cell(name.text, name.unit), *(format_value(value(pair)) for pair in pairs)], strong)
+
+    def objective_row(name: str) -> Row:
+        words = subject.label(name)
+        cells = [
+            Cell(
+                format_value(subject.value(pair.pick.position, name)),
+                f"{format_value(pair.outputs_without[name])} without",
+            )
+            for pair in pairs
+        ]
+        return Row([Cell(words.text, words.unit), *cells])
+
+    money, yearly = subject.currency, f"{subject.currency} a year"
+    rows = [
+        row(subject.label(part.size_key), lambda pair: value_at(pair.design.config, part.size_key)),
+        *(
+            objective_row(name)
+            for name in subject.study.objectives
+            if name not in (*_COVERED, *subject.study.variables)
+        ),
+        row(Label("Extra investment", money), lambda pair: round(pair.difference.extra_investment)),
+        row(Label("Extra maintenance", yearly), lambda pair: round(pair.difference.extra_maintenance)),
+    ]
+    if _saves_energy(pairs):
+        saved = Label("Electricity saved", "kWh a year")
+        rows.append(row(saved, lambda pair: round(pair.difference.electricity_saved_kwh)))
+        if any(pair.difference.baseline.fuel_kwh for pair in pairs):
+            rows.append(
+                row(Label("Fuel saved", saved.unit), lambda pair: round(pair.difference.fuel_saved_kwh))
+            )
+        rows += [
+            row(Label("Saved on the energy bill", yearly), lambda pair: round(pair.difference.bill_saved)),
+            row(Label("Simple payback"), lambda pair: _payback(pair.difference), strong=True),
+        ]
+    rows.append(
+        row(Label("Extra life-cycle cost", money), lambda pair: round(pair.difference.extra_lcc), True)
+    )
+    if any(pair.difference.break_even_price_factor for pair in pairs):
+        rows.append(row(Label("Breaks even with electricity at"), _break_even))
+    return Table(["", *(pair.pick.title for pair in pairs)], rows)
+
+
+def _payback(difference: Difference) -> str:
+    years = difference.payback_years
+    if years is None:
+        return "never"
+    if years > _LONGEST_PAYBACK_YEARS:
+        return f"over {_LONGEST_PAYBACK_YEARS} years"
+    return f"{years:.{0 if years >= 10 else 1}f} years"
+
+
+def _break_even(pair: _Pair) -> str:
+    factor, config = pair.difference.break_even_price_factor, pair.design.config
+    if factor is None or factor > _DEAREST_PRICE_FACTOR:
+        return "–"
+    if config.tariff.pricing != "flat" or config.tariff.peak_fee_per_kw or config.pv.capacity_kwp:
+        return f"{factor:.2g} × today's prices" if factor < 10 else f"{factor:.0f} × today's prices"
+    price = factor * config.economics.electricity_price_per_kwh
+    return Label("", f"{config.economics.currency}/kWh").quantity(price)
+
+
+def _finding(subject: Subject, part: _Part, pairs: list[_Pair]) -> str:
+    def span(amounts: list[float]) -> str:
+        least, most = (subject.money(amount) for amount in (min(amounts), max(amounts)))
+        return most if least == most else f"{least} to {most}"
+
+    extra = [pair.difference.extra_lcc for pair in pairs]
+    paying = [pair for pair in pairs if pair.difference.extra_lcc <= 0]
+    years = f"over {subject.config.years} years"
+    if not _saves_energy(pairs):
+        return (
+            f"The {part.name} adds {span(extra)} to the cost {years}. There is no energy bill for it to cut."
+        )
+    if not paying:
+        text = (
+            f"The {part.name} does not pay for itself at these prices: "
+            f"the same plant without it costs {span(extra)} less {years}."
+        )
+    else:
+        titles = listed([f"“{pair.pick.title}”" for pair in paying])
+        where = "" if len(paying) == len(pairs) else f" only in {titles}, of the designs compared"
+        saved = span([-pair.difference.extra_lcc for pair in paying])
+        text = f"The {part.name} pays for itself{where}: it saves {saved} {years}."
+    if any(pair.broken for pair in pairs):
+        text += " Without it, though, the plant can fall outside the study's limits."
+    return text
+
+
+def _notes(subject: Subject, part: _Part, pairs: list[_Pair]) -> list[str]:
+    notes = [part.note]
+    if _saves_energy(pairs):
+        notes.append(
+            "Simple payback is the extra investment over the yearly saving less maintenance, at today's "
+            "prices and with no interest. The life-cycle cost also counts interest, rising energy prices, "
+            "replacements and what the parts are worth at the end; at break-even it is the same with and "
+            "without."
+        )
+    notes += [
+        f"Without its {part.name}, “{pair.pick.title}” breaks the limit on {listed(pair.broken)}."
+        for pair in pairs
+        if pair.broken
+    ]
+    if left := [f"“{pick.title}”" for pick in subject.picks if all(pair.pick != pick for pair in pairs)]:
+        notes.append(f"Left out, with no {part.name} to take away: {listed(left)}.")
+    if any(pair.design.config.economics.method == "solar-credit" for pair in pairs):
+        notes.append(
+            "The solar-credit method values solar heat at the price of electricity, so the saving on the "
+            "bill and the payback are better here than they would be in fact."
+        )
+    return notes

@@ -1,0 +1,131 @@
+"""What each further gain costs along the front."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from optimiser.plots.labels import Label, format_value
+from optimiser.report.analysis.tradeoff import Step, cheapest_steps, step
+from optimiser.report.subject import LIFE_COSTS, Subject
+from optimiser.report.tables import Cell, Row, Section, Table
+
+_COSTS = (*LIFE_COSTS, "investment")
+
+
+@dataclass(frozen=True)
+class Steps:
+    section: Section
+    chart: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class _Trade:
+    """Two objectives. A yearly gain that is bought once is counted over `years`."""
+
+    paid: Label
+    gained: Label
+    gain_word: str
+    years: int
+
+    @property
+    def gain_unit(self) -> str:
+        unit = "K" if self.gained.unit == "°C" else self.gained.unit
+        return unit or "unit"
+
+    @property
+    def rate(self) -> Label:
+        paid, gained = self.paid.unit, self.gain_unit
+        if self.years > 1 or (paid.endswith(" a year") and gained.endswith(" a year")):
+            paid, gained = paid.removesuffix(" a year"), gained.removesuffix(" a year")
+        return Label(f"Each {gained} {self.gain_word}", f"{paid} per {gained}".strip())
+
+    def price(self, move: Step) -> float:
+        return move.cost_per_gain / self.years
+
+
+def steps(subject: Subject) -> Steps | None:
+    objectives = subject.study.objectives
+    if len(objectives) < 2:
+        return None
+    paid = next((name for name in objectives if name in _COSTS), objectives[0])
+    gained = next(name for name in objectives if name != paid)
+    costs, losses = subject.losses(paid), subject.losses(gained)
+    hull = cheapest_steps(costs, losses)
+    if not hull:
+        return None
+    trade = _trade(subject, paid, gained)
+    first, last = hull[0].start, hull[-1].end
+    between = [
+        pick.position
+        for pick in subject.picks
+        if pick.is_knee and costs[first] < costs[pick.position] < costs[last]
+        if losses[first] > losses[pick.position] > losses[last]
+    ]
+    moves = [step(costs, losses, *ends) for ends in pairwise([first, *between, last])]
+    title = f"What each further {trade.rate.text.removeprefix('Each ')} costs"
+    if not trade.gained.unit or paid not in _COSTS:
+        title = "What each further gain costs"
+    chart = {
+        "x": [float(subject.value(at, gained)) for at in (first, *(move.end for move in hull))],
+        "y": [trade.price(move) for move in hull],
+        "xTitle": str(trade.gained),
+        "yTitle": trade.rate.unit if trade.paid.unit else f"{trade.paid.text} {trade.rate.unit}",
+        "reversed": not subject.is_maximised(gained),
+    }
+    table = _table(subject, trade, moves, "Loss of" if subject.is_maximised(paid) else "Extra")
+    return Steps(Section(title, _finding(subject, trade, moves), table, _notes(subject, trade, paid)), chart)
+
+
+def _trade(subject: Subject, paid: str, gained: str) -> _Trade:
+    is_spread = subject.is_ours and paid in ("lcc", "investment")
+    is_yearly = subject.label(gained).unit.endswith(" a year")
+    return _Trade(
+        subject.label(paid),
+        subject.label(gained),
+        "gained" if subject.is_maximised(gained) else "saved",
+        subject.config.years if is_spread and is_yearly else 1,
+    )
+
+
+def _route(subject: Subject, move: Step) -> str:
+    titles = {pick.position: Label(pick.title).in_sentence for pick in subject.picks}
+    start, end = (titles.get(at, f"design {at + 1}") for at in (move.start, move.end))
+    return f"From {start} to {end}"
+
+
+def _table(subject: Subject, trade: _Trade, moves: list[Step], more: str) -> Table:
+    head = [
+        Cell(f"{more} {trade.paid.in_sentence}", trade.paid.unit),
+        Cell(f"{trade.gained.text} {trade.gain_word}", trade.gain_unit if trade.gained.unit else ""),
+        Cell(trade.rate.text, trade.rate.unit if trade.paid.unit else ""),
+    ]
+    rows = [
+        Row([_route(subject, move), *map(format_value, (move.extra_cost, move.gain, trade.price(move)))])
+        for move in moves
+    ]
+    return Table(["", *head], rows)
+
+
+def _finding(subject: Subject, trade: _Trade, moves: list[Step]) -> str:
+    unit = trade.rate.unit.partition("per ")[0].strip()
+    first, *others = (Label("", unit).quantity(trade.price(move)) for move in moves)
+    each = trade.rate.in_sentence.removesuffix(f" {trade.gain_word}")
+    text = (
+        f"{_route(subject, moves[0])}, {each} of {trade.gained.in_sentence} {trade.gain_word} "
+        f"costs {first} in {trade.paid.in_sentence}"
+    )
+    return f"{text}; beyond the knee, {others[0]}." if others else f"{text}."
+
+
+def _notes(subject: Subject, trade: _Trade, paid: str) -> list[str]:
+    notes = [
+        "The table gives averages. The chart follows the front from left to right, always by the move that "
+        "costs least for its gain."
+    ]
+    if trade.years > 1:
+        notes.append(f"The extra cost is divided by the whole gain of {trade.years} years, undiscounted.")
+    if subject.is_ours and paid in LIFE_COSTS:
+        notes.append("Any saving on the energy bill is already taken off.")
+    if len(subject.study.objectives) > 2:
+        notes.append("The other objectives are left aside here.")
+    return [" ".join(notes)]
