@@ -1,6 +1,9 @@
 """The simulator's outputs by name, known before anything is simulated."""
 
+from sim.building.comfort import zone_output_names
 from sim.electricity.outputs import OUTPUTS as ELECTRICITY_OUTPUTS
+from sim.savings import SAVINGS_OUTPUTS, reports_savings
+from sim.slab import SLAB_LAYOUTS, SLAB_OUTPUTS
 from sim.system import System
 
 HEAT_OUTPUTS = {
@@ -39,4 +42,11 @@ HEAT_OUTPUTS = {
 
 def output_names(system: System) -> dict[str, str]:
     """Each output of this system, with its meaning."""
-    return HEAT_OUTPUTS | ELECTRICITY_OUTPUTS
+    names = HEAT_OUTPUTS | ELECTRICITY_OUTPUTS
+    if reports_savings(system):
+        names |= SAVINGS_OUTPUTS
+    if system.plant.layout in SLAB_LAYOUTS:
+        names |= SLAB_OUTPUTS | zone_output_names(system.building)
+    elif system.building.zones:
+        names |= zone_output_names(system.building)
+    return names

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sim.slab import SLAB_LAYOUTS
 from sim.system import System
 
 # A number, or an array of them where the system's fields hold arrays of designs.
@@ -37,7 +38,13 @@ def parts(system: System) -> Parts:
     layout = system.plant.layout
     space, taps = has_space_heating(system), has_hot_water(system)
     either, solar = space | taps, system.collector.area_m2 > 0
-    if layout == "one-tank":
+    space_tank_m3 = system.space_tank.volume_m3
+    if layout in SLAB_LAYOUTS:
+        space_tank, heat_pump = solar & (layout == "tank-floor"), system.building.is_heated
+        space_heater = hot_water_tank = hot_water_heater = second_heat_pump = False
+        if system.slab.tank_litres_m2 is not None:
+            space_tank_m3 = system.slab.tank_litres_m2 * system.collector.area_m2 / 1000
+    elif layout == "one-tank":
         space_tank, space_heater, heat_pump = either | solar, either, either
         hot_water_tank = hot_water_heater = second_heat_pump = False
     elif layout == "direct":
@@ -50,7 +57,7 @@ def parts(system: System) -> Parts:
     second_kw = system.hot_water_heat_pump.capacity_kw * second_heat_pump
     return Parts(
         collector_m2=system.collector.area_m2,
-        space_tank_m3=system.space_tank.volume_m3 * space_tank,
+        space_tank_m3=space_tank_m3 * space_tank,
         hot_water_tank_m3=system.hot_water_tank.volume_m3 * hot_water_tank,
         space_heater_kw=system.space_tank.heater_kw * space_heater,
         hot_water_heater_kw=system.hot_water_tank.heater_kw * hot_water_heater,

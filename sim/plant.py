@@ -6,8 +6,10 @@ from sim.section import Section, setting
 
 
 class Plant(Section):
-    layout: Literal["connected", "separate", "one-tank", "direct"] = setting(
-        "connected", "How tanks, heat pumps and collector are joined; see the plant's model page."
+    layout: Literal["connected", "separate", "one-tank", "direct", "tank-floor", "slab", "slab-air"] = (
+        setting(
+            "connected", "How tanks, heat pumps and collector are joined; see the plant and slab model pages."
+        )
     )
     room_c: float = setting(
         20, "The room where the tanks stand. Their losses do not heat the building.", ge=0, le=40
@@ -22,6 +24,9 @@ class Plant(Section):
         0.2, "Connected layout: flow to the hot-water tank while the space tank is the hotter.", ge=0, le=100
     )
     transfer_pump_w: float = setting(25, "Connected layout: the pump for that flow.", ge=0, le=10_000)
+    report_savings: bool = setting(
+        False, "Also simulates the plant with no collector, for `fractional_savings`. Slab layouts always do."
+    )
     step_refinement: int = setting(1, "Makes every inner time step this many times shorter.", ge=1, le=100)
     every_year: bool = setting(
         False, "Simulates each year of the plant's life, where the default simulates a few and interpolates."

@@ -1,7 +1,11 @@
 """One design, simulated over the plant's life."""
 
+from functools import lru_cache
+
 import numpy as np
 
+from sim.building.comfort import zone_outputs
+from sim.building.demand import demand
 from sim.cautions import cautions
 from sim.collector import sunlight
 from sim.control import plan
@@ -14,6 +18,8 @@ from sim.lifetime import interpolation_weights, simulated_years
 from sim.outcome import Outcome
 from sim.outputs import output_names
 from sim.parts import parts
+from sim.savings import reports_savings, savings, without_solar
+from sim.slab import SLAB_LAYOUTS
 from sim.system import System
 from sim.totals import HIGHEST, LOWEST, heat_pump_electricity, plant_electricity_w, ratios, year_figures
 from sim.weather.load import load_weather
@@ -52,6 +58,11 @@ def simulate(system: System, years: int = 20, hourly: bool = False) -> Outcome:
     metered = _metered(supply, by_year, weights, plant_w)
     outputs = _over_life(by_year | metered)
     outputs |= ratios(outputs) | _weather_figures(system, weather)
+    if system.building.zones and system.plant.layout not in SLAB_LAYOUTS:
+        outputs |= zone_outputs(system.building, demand(system.simulated_building, weather).zone_c)
+    if reports_savings(system):
+        no_solar = _without_solar(system, years, weather) if system.collector.area_m2 else outputs
+        outputs |= savings(outputs, no_solar, system.collector.area_m2)
     return Outcome(
         outputs={name: outputs[name] for name in output_names(system)},
         yearly={name: by_year[name].tolist() for name in _KEPT_BY_YEAR}
@@ -59,6 +70,18 @@ def simulate(system: System, years: int = 20, hourly: bool = False) -> Outcome:
         warnings=weather.warnings + layout.warnings + supply.warnings + cautions(system, outputs),
         hourly=_hourly(system, weather, supply, year, years - 1) if hourly else {},
     )
+
+
+def _without_solar(system: System, years: int, weather: Weather) -> dict[str, float]:
+    if system.plant.layout in SLAB_LAYOUTS:
+        return _shared_outputs(without_solar(system), years, weather)
+    return simulate(without_solar(system), years).outputs
+
+
+@lru_cache(maxsize=64)
+def _shared_outputs(system: System, years: int, _weather: Weather) -> dict[str, float]:
+    """For slab layouts, whose heat depends on no file but the weather's."""
+    return simulate(system, years).outputs
 
 
 def _table(rows: list[dict[str, float]]) -> Floats:

@@ -1,5 +1,9 @@
 """Everything that a simulation depends on, apart from the length of the plant's life."""
 
+from typing import Self
+
+from pydantic import model_validator
+
 from sim.boiler import Boiler
 from sim.building.spec import Building
 from sim.collector import Collector
@@ -16,6 +20,7 @@ from sim.hot_water import HotWater
 from sim.loads import Loads
 from sim.plant import Plant
 from sim.section import Section, subsection
+from sim.slab import SLAB_LAYOUTS, Slab, check_slab_layout
 from sim.tank import HotWaterTank, Tank
 from sim.weather.site import Site
 
@@ -35,6 +40,7 @@ class System(Section):
     )
     borehole: Borehole = subsection(Borehole, "The boreholes that ground-source heat pumps share.")
     emitters: Emitters = subsection(Emitters, "Radiators or floor heating.")
+    slab: Slab = subsection(Slab, "The heated floor of the layouts tank-floor, slab and slab-air.")
     boiler: Boiler = subsection(Boiler, "The peak boiler.")
     cooling: Cooling = subsection(Cooling, "How a cooling load is met.")
     control: Control = subsection(Control, "Rules that move the tanks' set points.")
@@ -42,6 +48,19 @@ class System(Section):
     battery: Battery = subsection(Battery, "The battery.")
     household: Household = subsection(Household, "Electricity used outside the plant.")
     tariff: Tariff = subsection(Tariff, "Electricity prices that vary by hour, and netting.")
+
+    @model_validator(mode="after")
+    def _suits_its_layout(self) -> Self:
+        if self.plant.layout in SLAB_LAYOUTS:
+            check_slab_layout(self)
+        return self
+
+    @property
+    def simulated_building(self) -> Building:
+        """An exhaust-air heat pump takes the place of the heat recovery."""
+        if "exhaust-air" in (self.heat_pump.source, self.hot_water_source):
+            return self.building.model_copy(update={"heat_recovery": 0.0})
+        return self.building
 
     @property
     def hot_water_source(self) -> str:

@@ -142,6 +142,10 @@ class Building(Section):
         return rooms_of(self.without_added_insulation)
 
     @property
+    def is_heated(self) -> bool:
+        return not self.zones or any(zone.heated for zone in self.zones)
+
+    @property
     def total_floor_area_m2(self) -> float:
         """Of the heated zones, or of all where none is heated."""
         heated_m2 = sum(room.floor_area_m2 for room in self.rooms if room.is_heated)
