@@ -95,7 +95,7 @@ def _epw(grid: Grid, site: Site) -> Source:
     width = int(np.median([len(row.cells) for row in rows]))
     if grid.separator == ",":
         _check_epw_widths(grid.name, rows, width)
-    names = _EPW_HEADINGS | {position: heading for position, heading in _EPW_COLUMNS.values()}
+    names = _EPW_HEADINGS | dict(_EPW_COLUMNS.values())
     headings = [names.get(position, "") for position in range(max(35, *(len(row.cells) for row in rows)))]
     table = with_headings(grid._replace(rows=rows), headings, site.decimal)
     columns = {key: Column(position) for key, (position, _) in _EPW_COLUMNS.items()}

@@ -1,0 +1,108 @@
+"""Years made from monthly figures, beside the real years that the figures were taken from."""
+
+from typing import Any
+
+import numpy as np
+
+from benchmarks.validation.row import REFERENCE_DATA, Row, absolute, relative
+from sim.section import with_values
+from sim.simulation import simulate
+from sim.system import System
+from sim.weather.load import load_weather
+from sim.weather.plane import on_plane
+from sim.weather.site import Site
+from sim.weather.sky import cloud_share, estimated_sky_c
+from sim.weather.sun import sun_path
+from sim.year import DAYS_IN_MONTH, monthly_sums, total_kwh
+
+TITLE = "Climate from monthly figures"
+
+NOTES = """\
+The default plant and medium house are simulated on a real year, and on a synthetic year made from that
+year's twelve mean temperatures and twelve sums of sunshine. The generator's constants and its order of days
+were chosen on Vantaa, so only Oslo and Jyväskylä test it. The real years are the Finnish Meteorological
+Institute's TRY2020 and climate.onebuilding.org's TMYx 2007-2021.
+
+Monthly means do not say how cold the coldest hour is. The generator estimates it for a winter as changeable
+as Vantaa's, and Oslo's typical year has no such cold spell, so the peak from monthly figures alone is too
+high there. With `site.coldest_outdoor_c` the generator has that one figure more, as the built-in climates
+of these three places do. Oslo's file also has more beam in its sunshine than the generator gives it.
+
+The sky rows compare the estimate for files with no long-wave radiation, here also without humidity, with
+files that have it: the year's mean of air less sky temperature. These files were among those on which the
+model was chosen from published ones.
+"""
+
+REAL_YEARS: dict[str, dict[str, Any]] = {
+    "Vantaa": {"weather": "Vantaa-TRY2020.csv", "latitude_deg": 60.33, "longitude_deg": 24.96},
+    "Oslo": {"weather": "NOR_OS_Oslo.Blindern.014920_TMYx.2007-2021.epw"},
+    "Jyväskylä": {"weather": "Jyvaskyla-TRY2020.csv", "latitude_deg": 62.40, "longitude_deg": 25.67},
+}
+WITH_LONG_WAVE = {
+    "Piedmont, PVGIS": "pvgis_tmy_45.000_8.000_2005_2023.csv",
+    "Aachen, DWD": "TRY2015_507931060546_Jahr.dat",
+}
+ENERGIES = {
+    "space heat": "space_heating_kwh",
+    "solar heat": "solar_heat_kwh",
+    "heat pump electricity": "heat_pump_electricity_kwh",
+}
+PEAK = "peak_space_heating_kw"
+GRAZ_SOUTH_FACADE_KWH_M2 = 939  # Jaehnig and Weiss (2007)
+
+
+def real_site(weather: str, **place: float) -> Site:
+    return Site(weather=str(REFERENCE_DATA / "weather" / weather), **place)
+
+
+def monthly_site(real: Site) -> Site:
+    weather = load_weather(real)
+    return Site(
+        weather="monthly",
+        **weather.place._asdict(),
+        monthly_outdoor_c=tuple(monthly_sums(weather.outdoor_c) / np.multiply(DAYS_IN_MONTH, 24)),
+        monthly_horizontal_kwh_m2=tuple(monthly_sums(weather.global_horizontal_w_m2) / 1000),
+    )
+
+
+def site_rows(name: str) -> list[Row]:
+    real = real_site(**REAL_YEARS[name])
+    monthly = monthly_site(real)
+    with_coldest = with_values(monthly, {"coldest_outdoor_c": load_weather(real).outdoor_c.min()})
+    reference, *results = (simulate(System(site=site)).outputs for site in (real, monthly, with_coldest))
+    rows = []
+    for case, ours in zip((name, f"{name}, coldest hour given"), results, strict=True):
+        rows += [
+            relative(f"{case}: {label}", reference[key], ours[key], 0.05, "kWh")
+            for label, key in ENERGIES.items()
+        ]
+        rows.append(relative(f"{case}: peak load", reference[PEAK], ours[PEAK], 0.10, "kW", 2))
+    return rows
+
+
+def sky_row(name: str) -> Row:
+    weather = load_weather(real_site(WITH_LONG_WAVE[name]))
+    cloud = cloud_share(weather.global_horizontal_w_m2, sun_path(weather.place, weather.sun_time_h))
+    real_k, ours_k = (
+        np.mean(weather.outdoor_c - sky_c)
+        for sky_c in (weather.sky_c, estimated_sky_c(weather.outdoor_c, cloud))
+    )
+    return absolute(f"Sky below air: {name}", float(real_k), float(ours_k), None, "K")
+
+
+def facade_row() -> Row:
+    facade_kwh_m2 = total_kwh(on_plane(load_weather(Site(weather="graz")), 90, 180).total_w_m2)
+    return relative(
+        "Graz: south facade, against Jaehnig and Weiss",
+        GRAZ_SOUTH_FACADE_KWH_M2,
+        facade_kwh_m2,
+        None,
+        "kWh/m²",
+    )
+
+
+def rows() -> list[Row]:
+    return [row for name in REAL_YEARS for row in site_rows(name)] + [
+        facade_row(),
+        *map(sky_row, WITH_LONG_WAVE),
+    ]
