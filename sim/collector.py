@@ -36,6 +36,9 @@ class Collector(Section):
     exchanger_effectiveness: float = setting(
         0.8, "Of the exchanger between loop and store; 1 for none.", ge=0.1, le=1, hint=_A_SHARE
     )
+    pipe_loss_w_k: float = setting(
+        3, "From the loop's pipes to the outdoor air; about 0.2 for each insulated metre.", ge=0, le=5000
+    )
     start_difference_k: float = setting(
         5, "The pump starts when the idle collector is this much warmer than the store.", ge=0, le=30
     )
@@ -49,25 +52,31 @@ class Collector(Section):
 class SolarLoop(NamedTuple):
     absorbed_w_m2: Floats
     outdoor_c: Floats
+    warmest_c: Floats  # the controller starts the pump for any store colder than this
     area_m2: float
-    a1_w_m2k: float
+    a1_w_m2k: float  # with the pipes
     a2_w_m2k2: float
     fluid_above_store_m2k_w: float
-    start_difference_k: float
     steady_running_w: float  # below this gain the pump cycles
     pump_w: float
 
 
 def solar_loop(collector: Collector, weather: "Weather") -> SolarLoop:
     flow_w_m2k = collector.flow_kg_s_m2 * collector.fluid_j_kgk
+    absorbed_w_m2 = collector.optical_efficiency * sunlight(collector, weather).effective_w_m2
+    a1_w_m2k = collector.a1_w_m2k + collector.pipe_loss_w_k / max(collector.area_m2, 1e-3)
+    root = np.sqrt(a1_w_m2k**2 + 4 * collector.a2_w_m2k2 * absorbed_w_m2)
+    warmest_c = weather.outdoor_c + 2 * absorbed_w_m2 / (a1_w_m2k + root)
+    warmest_c -= collector.start_difference_k
+    warmest_c[absorbed_w_m2 * collector.area_m2 <= 0] = -273.0
     return SolarLoop(
-        absorbed_w_m2=collector.optical_efficiency * sunlight(collector, weather).effective_w_m2,
+        absorbed_w_m2=absorbed_w_m2,
         outdoor_c=weather.outdoor_c,
+        warmest_c=warmest_c,
         area_m2=float(collector.area_m2),
-        a1_w_m2k=float(collector.a1_w_m2k),
+        a1_w_m2k=float(a1_w_m2k),
         a2_w_m2k2=float(collector.a2_w_m2k2),
         fluid_above_store_m2k_w=(1 / collector.exchanger_effectiveness - 0.5) / flow_w_m2k,
-        start_difference_k=float(collector.start_difference_k),
         steady_running_w=max(1e-9, collector.area_m2 * flow_w_m2k * collector.stop_difference_k),
         pump_w=float(collector.pump_w + collector.pump_w_m2 * collector.area_m2),
     )
@@ -105,8 +114,8 @@ def _sunlight(weather: "Weather", tilt_deg: float, azimuth_deg: float, modifier_
 
 
 @physics
-def gain_w(loop: SolarLoop, hour: int, store_c: float) -> float:
-    """Heat into a store at `store_c` while the pump runs.
+def gain_curve(loop: SolarLoop, hour: int, store_c: float) -> tuple[float, float, float]:
+    """Heat in W into a store at `store_c`, and the next two terms of its series in the store's rise.
 
     q = absorbed - a1 x - a2 x², where x is the mean fluid temperature above the outdoor air (ISO 9806).
     The fluid is itself warmer than the store in proportion to q, which makes a quadratic in x.
@@ -114,21 +123,27 @@ def gain_w(loop: SolarLoop, hour: int, store_c: float) -> float:
     resistance = loop.fluid_above_store_m2k_w
     linear = 1 + loop.a1_w_m2k * resistance
     constant = store_c - loop.outdoor_c[hour] + loop.absorbed_w_m2[hour] * resistance
-    root = math.sqrt(max(0.0, linear**2 + 4 * loop.a2_w_m2k2 * resistance * constant))
+    root = math.sqrt(max(0.01, linear**2 + 4 * loop.a2_w_m2k2 * resistance * constant))
     excess_k = 2 * constant / (linear + root)
+    excess_per_k = 1 / root
     lost_w_m2 = excess_k * (loop.a1_w_m2k + loop.a2_w_m2k2 * excess_k)
-    return loop.area_m2 * max(0.0, loop.absorbed_w_m2[hour] - lost_w_m2)
+    return (
+        loop.area_m2 * (loop.absorbed_w_m2[hour] - lost_w_m2),
+        -loop.area_m2 * (loop.a1_w_m2k + 2 * loop.a2_w_m2k2 * excess_k) * excess_per_k,
+        -loop.area_m2 * loop.a2_w_m2k2 * excess_per_k**3,
+    )
+
+
+@physics
+def gain_w(loop: SolarLoop, hour: int, store_c: float) -> float:
+    """Heat into a store at `store_c` while the pump runs."""
+    return max(0.0, gain_curve(loop, hour, store_c)[0])
 
 
 @physics
 def warmest_store_c(loop: SolarLoop, hour: int) -> float:
     """The controller starts the pump for any store colder than this."""
-    absorbed_w_m2 = loop.absorbed_w_m2[hour]
-    if absorbed_w_m2 <= 0 or loop.area_m2 <= 0:
-        return -273.0
-    root = math.sqrt(loop.a1_w_m2k**2 + 4 * loop.a2_w_m2k2 * absorbed_w_m2)
-    stagnation_c = loop.outdoor_c[hour] + 2 * absorbed_w_m2 / (loop.a1_w_m2k + root)
-    return stagnation_c - loop.start_difference_k
+    return loop.warmest_c[hour]
 
 
 @physics
@@ -150,22 +165,25 @@ def heat_tank(loop: SolarLoop, hour: int, tank: Vessel, step_h: float) -> tuple[
     level_c = layers_c[0]
     left_h = step_h
     heat_wh = pumping_h = 0.0
-    joined = 0
+    start_c, joined = level_c, 0
+    start_w, slope_w_k, bend_w_k2 = gain_curve(loop, hour, start_c)
+    mean_w = max(0.0, start_w)
     while left_h > 0 and level_c < ceiling_c:
         joined += 1
         while joined <= tank.top and layers_c[joined] <= level_c:
             joined += 1
         next_c = ceiling_c if joined > tank.top else min(ceiling_c, layers_c[joined])
         capacity_wh_k = joined * tank.layer_wh_k
-        reach_k = min(next_c - level_c, gain_w(loop, hour, level_c) * left_h / capacity_wh_k)
-        mean_w = gain_w(loop, hour, level_c + 0.5 * reach_k)
+        k_wh = tank.layer_k_wh / joined
+        midway_k = level_c - start_c + 0.5 * min(next_c - level_c, mean_w * left_h * k_wh)
+        mean_w = max(0.0, start_w + midway_k * (slope_w_k + midway_k * bend_w_k2))
         needed_wh = capacity_wh_k * (next_c - level_c)
         if needed_wh < mean_w * left_h:
             taken_h = needed_wh / mean_w
             level_c = next_c
         else:
             taken_h = left_h
-            level_c += mean_w * left_h / capacity_wh_k
+            level_c += mean_w * left_h * k_wh
         heat_wh += mean_w * taken_h
         pumping_h += pump_share(loop, mean_w) * taken_h
         left_h -= taken_h

@@ -46,9 +46,7 @@ def demands(system: System, weather: Weather) -> tuple[Demands, tuple[str, ...]]
     southern = weather.latitude_deg < 0
     cold_c = mains_c(taps, southern)
     given = given_loads(system.loads, weather, taps.tap_c - cold_c)
-    building = system.building
-    if system.heat_pump.source == "exhaust-air" or system.hot_water_source == "exhaust-air":
-        building = building.model_copy(update={"heat_recovery": 0.0})
+    building = system.simulated_building
     if given.space_heating_w is None:
         space = _of_building(building, system.emitters, weather)
     else:

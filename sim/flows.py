@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from sim.control import Plan
 from sim.ground import Ground
+from sim.jit import compiled
 from sim.year import HOURS, Floats
 
 # Powers are the hour's mean, so a layout adds each step's Wh. Each flow is computed on its own, never as
@@ -43,12 +44,20 @@ HOUR = np.dtype(
         )
     ]
 )
+_COLUMNS = len(HOUR)
 Hours = NDArray[np.void]
 Row = Any  # one record of Hours
 
 
-def blank_hours() -> Hours:
-    return np.zeros(HOURS, HOUR)
+def blank_hours(first_hour: int = 0) -> Hours:
+    """Rows before `first_hour` are left unset."""
+    table = np.empty((HOURS, _COLUMNS))
+    table[first_hour:] = 0
+    return table.view(HOUR)[:, 0]
+
+
+def as_table(hours: Hours) -> Floats:
+    return hours.view(np.float64).reshape(HOURS, _COLUMNS)
 
 
 @dataclass(frozen=True)
@@ -63,8 +72,16 @@ class PlantYear:
     @cached_property
     def sums(self) -> dict[str, float]:
         """Each column added up over the year: Wh for a power."""
-        table = self.hours.view(np.float64).reshape(HOURS, -1)
-        return dict(zip(HOUR.names or (), np.einsum("hc->c", table).tolist(), strict=True))
+        sums = np.zeros(_COLUMNS)
+        _add_up(as_table(self.hours), sums)
+        return dict(zip(HOUR.names or (), sums.tolist(), strict=True))
+
+
+@compiled
+def _add_up(table: Floats, sums: Floats) -> None:
+    for hour in range(HOURS):
+        for column in range(_COLUMNS):
+            sums[column] += table[hour, column]
 
 
 class Layout(Protocol):

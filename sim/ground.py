@@ -1,6 +1,7 @@
 """Boreholes. The g-function is written as a sum of decaying modes, so an hour costs the same in any year."""
 
 import math
+import threading
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -11,10 +12,12 @@ from sim.section import Section, setting
 from sim.year import HOURS, SECONDS_PER_HOUR, Floats
 
 LONGEST_LIFE_YEARS = 100
-_TIME_CONSTANTS_H = np.geomspace(0.5, 3 * LONGEST_LIFE_YEARS * HOURS, 16)
+_MODES = 16
+_TIME_CONSTANTS_H = np.geomspace(0.5, 3 * LONGEST_LIFE_YEARS * HOURS, _MODES)
 _FITTED_TIMES_H = np.geomspace(1, LONGEST_LIFE_YEARS * HOURS, 40)
 # g-functions are computed at depths this factor apart, since one costs more than a simulated year.
 _DEPTH_RATIO = 1.25
+_lock = threading.Lock()
 
 
 class Borehole(Section):
@@ -39,6 +42,7 @@ class Borehole(Section):
 class Ground(NamedTuple):
     """A field as the time loop sees it. Heat taken out counts as positive, and so does the drop it causes."""
 
+    wall_drop_k: Floats  # one number: the sum of drop_k
     drop_k: Floats  # the state: each mode's share of the wall's cooling, at the end of the coming hour
     decay: Floats  # over one hour
     gain_k_w: Floats
@@ -51,14 +55,14 @@ def ground(borehole: Borehole, total_length_m: float) -> Ground:
     decay = np.exp(-1 / _TIME_CONSTANTS_H)
     state = np.zeros_like(decay)
     if total_length_m <= 0:
-        return Ground(state, decay, np.zeros_like(decay), 0.0, float(borehole.undisturbed_c))
+        return Ground(np.zeros(1), state, decay, np.zeros_like(decay), 0.0, float(borehole.undisturbed_c))
     count = borehole.count
     if borehole.metres_per_kw is not None:
         count = math.ceil(total_length_m / borehole.depth_m)
     amplitudes = mode_amplitudes(borehole, count, total_length_m / count)
     gain_k_w = amplitudes * (1 - decay) / (2 * math.pi * borehole.conductivity_w_mk * total_length_m)
     resistance_k_w = float(gain_k_w.sum()) + borehole.resistance_mk_w / total_length_m
-    return Ground(state, decay, gain_k_w, resistance_k_w, float(borehole.undisturbed_c))
+    return Ground(np.zeros(1), state, decay, gain_k_w, resistance_k_w, float(borehole.undisturbed_c))
 
 
 def mode_amplitudes(borehole: Borehole, count: int, depth_m: float) -> Floats:
@@ -67,7 +71,9 @@ def mode_amplitudes(borehole: Borehole, count: int, depth_m: float) -> Floats:
     shallower = math.floor(position)
     diffusivity_m2_s = borehole.conductivity_w_mk / (1e6 * borehole.heat_capacity_mj_m3k)
     field = (count, borehole.spacing_m, borehole.buried_depth_m, borehole.radius_m, diffusivity_m2_s)
-    low, high = (_fitted(_DEPTH_RATIO**node, *field) for node in (shallower, shallower + 1))
+    # Threads that need the same g-function wait for the one that computes it.
+    with _lock:
+        low, high = (_fitted(_DEPTH_RATIO**node, *field) for node in (shallower, shallower + 1))
     return low + (position - shallower) * (high - low)
 
 
@@ -94,17 +100,28 @@ def _least_squares() -> Floats:
 @physics
 def resting_brine_c(ground: Ground) -> float:
     """The brine at the end of the coming hour if no heat is taken in it."""
-    drop_k = 0.0
-    for mode in range(ground.drop_k.size):
-        drop_k += ground.drop_k[mode]
-    return ground.undisturbed_c - drop_k
+    return ground.undisturbed_c - ground.wall_drop_k[0]
 
 
 @physics
 def take_heat(ground: Ground, heat_w: float) -> None:
     """Takes heat for an hour, and moves on to the next."""
-    for mode in range(ground.drop_k.size):
-        ground.drop_k[mode] = (ground.drop_k[mode] + ground.gain_k_w[mode] * heat_w) * ground.decay[mode]
+    wall_drop_k = 0.0
+    for mode in range(_MODES):
+        drop_k = (ground.drop_k[mode] + ground.gain_k_w[mode] * heat_w) * ground.decay[mode]
+        ground.drop_k[mode] = drop_k
+        wall_drop_k += drop_k
+    ground.wall_drop_k[0] = wall_drop_k
+
+
+def restart(ground: Ground, drop_k: Floats | float) -> None:
+    ground.drop_k[:] = drop_k
+    ground.wall_drop_k[0] = ground.drop_k.sum()
+
+
+def lingering_k(ground: Ground, start_k: Floats) -> Floats:
+    """How much colder the wall is on average through a year, for each state [year, mode] at its start."""
+    return start_k @ ((1 - ground.decay**HOURS) / (HOURS * (1 - ground.decay)))
 
 
 def later_starts(ground: Ground, year_start_k: Floats, years: int) -> Floats:

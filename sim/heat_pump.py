@@ -170,10 +170,12 @@ def look_up(values: Floats, source_c: float, sink_c: float) -> float:
     """Bilinear, and clamped at the map's edges."""
     down = min(max(source_c, COLDEST_SOURCE_C), WARMEST_SOURCE_C - 1e-9) - COLDEST_SOURCE_C
     across = min(max(sink_c, COLDEST_SINK_C), WARMEST_SINK_C - 1e-9) - COLDEST_SINK_C
-    row, column = int(down), int(across)
+    # Unsigned, to spare the check for negative indices.
+    row, column = np.uint32(down), np.uint32(across)
+    next_row, next_column = np.uint32(row + 1), np.uint32(column + 1)
     down, across = down - row, across - column
-    near = values[row, column] + across * (values[row, column + 1] - values[row, column])
-    far = values[row + 1, column] + across * (values[row + 1, column + 1] - values[row + 1, column])
+    near = values[row, column] + across * (values[row, next_column] - values[row, column])
+    far = values[next_row, column] + across * (values[next_row, next_column] - values[next_row, column])
     return near + down * (far - near)
 
 
@@ -202,5 +204,5 @@ def cop(unit: Unit, hour: int, brine_c: float, sink_c: float, load_share: float)
 @physics
 def is_off_map(unit: Unit, hour: int, brine_c: float, sink_c: float) -> bool:
     cold_c, edges = source_c(unit, hour, brine_c), unit.map
-    too_warm = cold_c > min(edges.warmest_source_c, sink_c - 5)
+    too_warm = cold_c > min(edges.warmest_source_c, sink_c - 1)
     return too_warm or cold_c < edges.coldest_source_c or sink_c > edges.warmest_sink_c

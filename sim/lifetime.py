@@ -1,43 +1,63 @@
 """A plant's life from a few simulated years.
 
-The first two years are simulated, since the ground cools fastest then. From there the ground's state is
-carried forward in closed form under the last simulated year's loads, until it has drifted enough to change
-those loads or the life ends. That year is simulated next, and the years between are interpolated.
+After a simulated year, the ground's state is carried forward in closed form under that year's loads, until it
+has drifted enough to change those loads or the life ends. That year is simulated next. The years between are
+interpolated by how far the ground has cooled in each.
 """
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from sim.control import Plan
 from sim.flows import Layout, PlantYear
-from sim.ground import later_starts
+from sim.ground import later_starts, lingering_k, restart
 from sim.year import Floats
 
 _LONGEST_JUMP_K = 1.0
+_LONGEST_JUMP_WITH_AGEING_PV_YEARS = 7
+
+
+class Visit(NamedTuple):
+    """A simulated year, counted from 0."""
+
+    number: int
+    year: PlantYear
+    approach: Floats  # how far each year since the last visit has come towards this one; ends in 1
 
 
 def simulated_years(
     layout: Layout, plan_for: Callable[[int], Plan], years: int, every_year: bool
-) -> Iterator[tuple[int, PlantYear]]:
-    """The years that stand for the life, counted from 0. The first is always among them."""
+) -> Iterator[Visit]:
+    """The years that stand for the life. The first is always among them."""
     layout.warm_up(plan_for(0))
-    ground, year = layout.ground, 0
+    ground, number, approach = layout.ground, 0, np.ones(1)
     while True:
         start_k = ground.drop_k.copy()
-        yield year, layout.run_year(plan_for(year))
-        left = years - 1 - year
-        if left == 0 or not (
-            every_year or ground.drop_k.any() or _differ(plan_for(year), plan_for(years - 1))
-        ):
+        yield Visit(number, layout.run_year(plan_for(number)), approach)
+        left = years - 1 - number
+        if left == 0:
             return
-        skipped = 0
-        if not every_year and (year > 0 or not ground.drop_k.any()):
-            starts_k = later_starts(ground, start_k, left)
-            drift_k = np.abs(starts_k.sum(axis=1) - start_k.sum())
-            skipped = max(0, int(np.searchsorted(drift_k, _LONGEST_JUMP_K)) - 1)
-            ground.drop_k[:] = starts_k[skipped]
-        year += 1 + skipped
+        if not every_year:
+            plans_change = _differ(plan_for(number), plan_for(years - 1))
+            reach = min(left, _LONGEST_JUMP_WITH_AGEING_PV_YEARS) if plans_change else left
+            if ground.drop_k.any():
+                starts_k = later_starts(ground, start_k, reach)
+                approach = _approach(lingering_k(ground, starts_k - start_k))
+                restart(ground, starts_k[len(approach) - 1])
+            elif plans_change:
+                approach = np.arange(1, reach + 1) / reach
+            else:
+                return
+        number += len(approach)
+
+
+def _approach(drift_k: Floats) -> Floats:
+    """As far as the longest jump reaches, and at least a year."""
+    farthest_k = np.maximum.accumulate(np.abs(drift_k))
+    reached_k = farthest_k[: max(1, int(np.searchsorted(farthest_k, _LONGEST_JUMP_K)))] + 1e-12
+    return np.asarray(reached_k / reached_k[-1])
 
 
 def _differ(first: Plan, second: Plan) -> bool:
@@ -46,7 +66,13 @@ def _differ(first: Plan, second: Plan) -> bool:
     )
 
 
-def interpolation_weights(simulated: list[int], years: int, ground_ages: bool) -> Floats:
-    """[year, simulated year]. The ground cools with the logarithm of time; PV ages with time itself."""
-    age = np.log(np.arange(years) + 0.5) if ground_ages else np.arange(years)
-    return np.column_stack([np.interp(age, age[simulated], one) for one in np.eye(len(simulated))])
+def interpolation_weights(approaches: list[Floats], years: int) -> Floats:
+    """[year, visit]. Years after the last visit repeat it."""
+    weights = np.zeros((years, len(approaches)))
+    end = 0
+    for visit, approach in enumerate(approaches):
+        start, end = end, end + len(approach)
+        weights[start:end, visit - 1] = 1 - approach
+        weights[start:end, visit] = approach
+    weights[end:, -1] = 1
+    return weights

@@ -1,6 +1,7 @@
 """One design, simulated over the plant's life."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from sim.building.demand import demand
 from sim.cautions import cautions
 from sim.collector import sunlight
 from sim.control import plan
+from sim.electricity.outputs import BILLED
 from sim.electricity.supply import Supply, prepare_supply
 from sim.errors import InputError
 from sim.flows import PlantYear
@@ -35,28 +37,27 @@ _KEPT_BY_YEAR = (
 )
 
 
+class _Life(NamedTuple):
+    by_year: dict[str, Floats]
+    weights: Floats  # [year, simulated year]
+    simulated_plant_w: list[Floats]
+    last_year: PlantYear
+    warnings: tuple[str, ...]
+
+    @property
+    def plant_w(self) -> Floats:
+        """The plant's electricity as [year, hour]."""
+        return self.weights @ np.array(self.simulated_plant_w)
+
+
 def simulate(system: System, years: int = 20, hourly: bool = False) -> Outcome:
     if not 1 <= years <= LONGEST_LIFE_YEARS:
         raise InputError(f"The plant's life must be 1 to {LONGEST_LIFE_YEARS} years, not {years}.")
     weather = load_weather(system.site)
     supply = prepare_supply(system, weather)
-    layout = LAYOUTS[system.plant.layout](system, weather)
-
-    numbers, figures, plant_w = [], [], []
-    for number, year in simulated_years(
-        layout,
-        lambda number: plan(system.control, supply, number, system.hot_water_tank.set_point_c),
-        years,
-        system.plant.every_year,
-    ):
-        numbers.append(number)
-        plant_w.append(plant_electricity_w(year.hours, system.boiler))
-        figures.append(year_figures(year, plant_w[-1], system.boiler))
-
-    weights = interpolation_weights(numbers, years, bool(layout.ground.drop_k.any()))
-    by_year = dict(zip(figures[0], (weights @ _table(figures)).T, strict=True))
-    metered = _metered(supply, by_year, weights, plant_w)
-    outputs = _over_life(by_year | metered)
+    life = _live(system, weather, supply, years)
+    metered = _metered(system, weather, supply, life)
+    outputs = _over_life(life.by_year | metered)
     outputs |= ratios(outputs) | _weather_figures(system, weather)
     if system.building.zones and system.plant.layout not in SLAB_LAYOUTS:
         outputs |= zone_outputs(system.building, demand(system.simulated_building, weather).zone_c)
@@ -65,10 +66,10 @@ def simulate(system: System, years: int = 20, hourly: bool = False) -> Outcome:
         outputs |= savings(outputs, no_solar, system.collector.area_m2)
     return Outcome(
         outputs={name: outputs[name] for name in output_names(system)},
-        yearly={name: by_year[name].tolist() for name in _KEPT_BY_YEAR}
-        | {name: values.tolist() for name, values in metered.items()},
-        warnings=weather.warnings + layout.warnings + supply.warnings + cautions(system, outputs),
-        hourly=_hourly(system, weather, supply, year, years - 1) if hourly else {},
+        yearly={name: life.by_year[name].tolist() for name in _KEPT_BY_YEAR}
+        | {name: metered[name].tolist() for name in BILLED},
+        warnings=weather.warnings + life.warnings + supply.warnings + cautions(system, outputs),
+        hourly=_hourly(system, weather, supply, life.last_year, years - 1) if hourly else {},
     )
 
 
@@ -84,30 +85,41 @@ def _shared_outputs(system: System, years: int, _weather: Weather) -> dict[str, 
     return simulate(system, years).outputs
 
 
-def _table(rows: list[dict[str, float]]) -> Floats:
-    return np.array([[row[name] for name in rows[0]] for row in rows])
+def _live(system: System, weather: Weather, supply: Supply, years: int) -> _Life:
+    layout = LAYOUTS[system.plant.layout](system, weather)
+    approaches, figures, plant_w = [], [], []
+    for visit in simulated_years(
+        layout,
+        lambda number: plan(system.control, supply, number, system.hot_water_tank.set_point_c),
+        years,
+        system.plant.every_year,
+    ):
+        approaches.append(visit.approach)
+        plant_w.append(plant_electricity_w(visit.year.hours, system.boiler))
+        figures.append(year_figures(visit.year, plant_w[-1], system.boiler))
+    weights = interpolation_weights(approaches, years)
+    table = np.array([[year[name] for name in figures[0]] for year in figures])
+    by_year = dict(zip(figures[0], (weights @ table).T, strict=True))
+    return _Life(by_year, weights, plant_w, visit.year, layout.warnings)
 
 
-def _metered(
-    supply: Supply, by_year: dict[str, Floats], weights: Floats, plant_w: list[Floats]
-) -> dict[str, Floats]:
+def _metered(system: System, weather: Weather, supply: Supply, life: _Life) -> dict[str, Floats]:
     """The electricity totals of every year of the life."""
     if supply.is_plain:
-        used = zip(by_year["plant_electricity_kwh"], by_year["peak_electricity_kw"], strict=True)
-        totals = [supply.plain_totals(kwh, peak_kw, year) for year, (kwh, peak_kw) in enumerate(used)]
-    else:
-        simulated_w = np.array(plant_w)
-        totals = [supply.settle(shares @ simulated_w, year).totals for year, shares in enumerate(weights)]
-    return dict(zip(totals[0], _table(totals).T, strict=True))
+        return supply.plain_life(life.by_year["plant_electricity_kwh"], life.by_year["peak_electricity_kw"])
+    usual_w = None
+    if system.pv.capacity_kwp > 0 and system.control.follows_pv:
+        usual = system.model_copy(update={"control": system.control.without_pv_rules})
+        usual_w = _live(usual, weather, supply, len(life.weights)).plant_w
+    return supply.settled_life(life.plant_w, usual_w)
 
 
 def _over_life(by_year: dict[str, Floats]) -> dict[str, float]:
     table = np.array(list(by_year.values()))
-    summaries = zip(by_year, table.min(axis=1), table.mean(axis=1), table.max(axis=1), strict=True)
-    return {
-        name: float(lowest if name in LOWEST else highest if name in HIGHEST else mean)
-        for name, lowest, mean, highest in summaries
-    }
+    outputs = dict(zip(by_year, table.mean(axis=1).tolist(), strict=True))
+    for names, extremes in ((LOWEST, table.min(axis=1)), (HIGHEST, table.max(axis=1))):
+        outputs |= {name: one for name, one in zip(by_year, extremes.tolist(), strict=True) if name in names}
+    return outputs
 
 
 def _weather_figures(system: System, weather: Weather) -> dict[str, float]:
@@ -134,7 +146,7 @@ def _hourly(
         "boiler_heat_kw": hours["boiler_w"],
         "tank_loss_kw": hours["tank_loss_w"],
         "ground_heat_kw": hours["ground_w"],
-        "heat_pump_electricity_kw": np.asarray(heat_pump_electricity(hours, system.boiler)),
+        "heat_pump_electricity_kw": heat_pump_electricity(hours, system.boiler.electricity_per_heat),
         "plant_electricity_kw": plant_w,
     }
     columns = {"outdoor_c": weather.outdoor_c} | {name: power_w / 1000 for name, power_w in powers_w.items()}

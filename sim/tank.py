@@ -48,9 +48,9 @@ class Vessel(NamedTuple):
 
     layers_c: Floats
     layer_wh_k: float
-    side_loss_w_k: float  # of one layer
-    end_loss_w_k: float  # of the lid, and of the base
-    between_layers_w_k: float
+    layer_k_wh: float  # its inverse, since dividing is slow
+    loss_per_h: float  # the inverse of the tank's time constant
+    conduction_per_h: float  # the same for the conduction between two layers
     room_c: float
     max_c: float
     heater_w: float
@@ -63,12 +63,14 @@ def vessel(tank: Tank, room_c: float, layers_c: Floats) -> Vessel:
     diameter_m = (4 * tank.volume_m3 / (math.pi * tank.height_to_diameter)) ** (1 / 3)
     layer_height_m = diameter_m * tank.height_to_diameter / tank.layers
     section_m2 = math.pi * diameter_m**2 / 4
+    shell_m2 = math.pi * diameter_m**2 * tank.height_to_diameter + 2 * section_m2
+    layer_wh_k = WATER_WH_M3K * tank.volume_m3 / tank.layers
     return Vessel(
         layers_c=layers_c,
-        layer_wh_k=WATER_WH_M3K * tank.volume_m3 / tank.layers,
-        side_loss_w_k=tank.u_w_m2k * math.pi * diameter_m * layer_height_m,
-        end_loss_w_k=tank.u_w_m2k * section_m2,
-        between_layers_w_k=WATER_CONDUCTIVITY_W_MK * section_m2 / layer_height_m,
+        layer_wh_k=layer_wh_k,
+        layer_k_wh=1 / layer_wh_k,
+        loss_per_h=tank.u_w_m2k * shell_m2 / (WATER_WH_M3K * tank.volume_m3),
+        conduction_per_h=WATER_CONDUCTIVITY_W_MK * section_m2 / (layer_height_m * layer_wh_k),
         room_c=float(room_c),
         max_c=float(tank.max_c),
         heater_w=1000.0 * tank.heater_kw,
@@ -89,26 +91,23 @@ def stored_wh(tank: Vessel) -> float:
 
 @physics
 def stand(tank: Vessel, step_h: float) -> float:
-    """Loses heat to the room and conducts it between layers. Returns the loss."""
+    """Loses heat to the room and conducts it between layers. Returns the loss.
+
+    The layers share the shell equally, lid and base included, so that standing makes no inversion.
+    """
     layers_c = tank.layers_c
-    per_w_k = step_h / tank.layer_wh_k
     # Very thin layers would make the explicit step overshoot.
-    conducted = min(0.25, tank.between_layers_w_k * per_w_k)
-    side_share = _decayed(tank.side_loss_w_k * per_w_k)
-    end_share = _decayed(tank.end_loss_w_k * per_w_k)
+    conducted = min(0.25, tank.conduction_per_h * step_h)
+    lost_share = _decayed(tank.loss_per_h * step_h)
     lost_k = 0.0
-    below_c = layers_c[0]
+    below_c = own_c = layers_c[0]
     for layer in range(tank.top + 1):
-        own_c = layers_c[layer]
-        settled_c = own_c + conducted * (below_c + layers_c[min(layer + 1, tank.top)] - 2 * own_c)
-        drop_k = side_share * (settled_c - tank.room_c)
+        above_c = layers_c[layer + 1] if layer < tank.top else own_c
+        settled_c = own_c + conducted * ((below_c - own_c) + (above_c - own_c))
+        drop_k = lost_share * (settled_c - tank.room_c)
         layers_c[layer] = settled_c - drop_k
         lost_k += drop_k
-        below_c = own_c
-    for layer in (0, tank.top):
-        drop_k = end_share * (layers_c[layer] - tank.room_c)
-        layers_c[layer] -= drop_k
-        lost_k += drop_k
+        below_c, own_c = own_c, above_c
     return lost_k * tank.layer_wh_k
 
 
@@ -123,27 +122,34 @@ def _decayed(time_constants: float) -> float:
 def mix_inversions(tank: Vessel) -> None:
     """Mixes warm water upwards and cold water downwards until no layer is warmer than the one above."""
     layers_c = tank.layers_c
-    for upper in range(1, tank.top + 1):
+    upper = 0
+    while upper < tank.top:
+        upper += 1
         if layers_c[upper] < layers_c[upper - 1]:
-            lower = upper
-            sum_c = layers_c[upper]
-            while lower > 0 and layers_c[lower - 1] * (upper - lower + 1) > sum_c:
-                lower -= 1
-                sum_c += layers_c[lower]
+            lower, sum_c = upper - 1, layers_c[upper] + layers_c[upper - 1]
+            while True:
+                if upper < tank.top and layers_c[upper + 1] * (upper - lower + 1) < sum_c:
+                    upper += 1
+                    sum_c += layers_c[upper]
+                elif lower > 0 and layers_c[lower - 1] * (upper - lower + 1) > sum_c:
+                    lower -= 1
+                    sum_c += layers_c[lower]
+                else:
+                    break
             mixed_c = sum_c / (upper - lower + 1)
-            for layer in range(lower, upper + 1):
+            for layer in range(max(lower, 0), upper + 1):
                 layers_c[layer] = mixed_c
 
 
 @physics
 def charge(tank: Vessel, lowest: int, highest: int, target_c: float, available_wh: float) -> float:
     """Brings layers to a temperature from the top down, as far as the heat reaches. Returns the heat used."""
-    available_k = max(0.0, available_wh) / tank.layer_wh_k
-    used_k = 0.0
-    for layer in range(highest, lowest - 1, -1):
-        rise_k = max(0.0, min(target_c - tank.layers_c[layer], available_k - used_k))
-        tank.layers_c[layer] += rise_k
-        used_k += rise_k
+    available_k = max(0.0, available_wh) * tank.layer_k_wh
+    wanted_k = used_k = 0.0
+    for layer in range(highest, max(lowest, 0) - 1, -1):
+        wanted_k += max(0.0, target_c - tank.layers_c[layer])
+        before_k, used_k = used_k, min(wanted_k, available_k)
+        tank.layers_c[layer] += used_k - before_k
     return used_k * tank.layer_wh_k
 
 
@@ -163,14 +169,14 @@ def draw(
     if demand_wh <= 0 or supply_c <= return_c:
         return 0.0, 0.0
     layers_c = tank.layers_c
-    demand_k = demand_wh / tank.layer_wh_k
+    demand_k = demand_wh * tank.layer_k_wh
     longest_shift = min(1.0, (tank.top + 1) / 8)
     left_k = demand_k
     delivered_k = moved = 0.0
     while left_k > 1e-12 * demand_k:
         shift = min(longest_shift, left_k / (max(layers_c[outlet], supply_c) - return_c))
-        past_two = shift**3 / 6
-        past_one = shift**2 / 2 - 2 * past_two
+        past_two = shift * shift * shift * (1 / 6)
+        past_one = 0.5 * shift * shift - 2 * past_two
         past_none = shift - past_one - past_two
         out_k = (
             past_none * layers_c[outlet]
@@ -202,7 +208,7 @@ def _move_up(
 ) -> None:
     """`past_k` is the share of a layer that moves up by more than k layers."""
     one_below_c = two_below_c = three_below_c = feed_c
-    for layer in range(inlet, outlet + 1):
+    for layer in range(max(inlet, 0), outlet + 1):
         own_c = layers_c[layer]
         layers_c[layer] = (
             own_c
@@ -220,11 +226,11 @@ def pass_through_coil(tank: Vessel, inlet_c: float, layer_effectiveness: float, 
     With no flow the tank is left as it is, which tells what the outlet would be.
     """
     water_c = inlet_c
-    flow_layers = flow_wh_k / tank.layer_wh_k
+    flow_layers = flow_wh_k * tank.layer_k_wh
     for layer in range(tank.top + 1):
-        rise_k = layer_effectiveness * (tank.layers_c[layer] - water_c)
-        tank.layers_c[layer] -= flow_layers * rise_k
-        water_c += rise_k
+        own_c = tank.layers_c[layer]
+        tank.layers_c[layer] = own_c - flow_layers * layer_effectiveness * (own_c - water_c)
+        water_c = (1 - layer_effectiveness) * water_c + layer_effectiveness * own_c
     return water_c
 
 
@@ -232,8 +238,8 @@ def pass_through_coil(tank: Vessel, inlet_c: float, layer_effectiveness: float, 
 def circulate(giver: Vessel, taker: Vessel, flow_wh_k: float) -> None:
     """Pumps water from top to top; the same amount returns from bottom to bottom."""
     hot_c, cold_c = giver.layers_c[giver.top], taker.layers_c[0]
-    _move_up(giver.layers_c, 0, giver.top, cold_c, flow_wh_k / giver.layer_wh_k, 0.0, 0.0)
-    shift = flow_wh_k / taker.layer_wh_k
+    _move_up(giver.layers_c, 0, giver.top, cold_c, flow_wh_k * giver.layer_k_wh, 0.0, 0.0)
+    shift = flow_wh_k * taker.layer_k_wh
     for layer in range(taker.top + 1):
         above_c = taker.layers_c[layer + 1] if layer < taker.top else hot_c
         taker.layers_c[layer] += shift * (above_c - taker.layers_c[layer])

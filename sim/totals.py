@@ -1,8 +1,13 @@
 """From hourly flows to a year's figures, and from the years' figures to the life's."""
 
+from typing import Any
+
+import numpy as np
+
 from sim.boiler import Boiler
 from sim.flows import Hours, PlantYear
-from sim.year import Floats
+from sim.jit import compiled, physics
+from sim.year import HOURS, Floats
 
 # How a figure of each year becomes the life's, where that is not by the mean.
 HIGHEST = {
@@ -16,24 +21,28 @@ HIGHEST = {
 LOWEST = {"min_brine_c", "peak_coverage"}
 
 
-def heat_pump_electricity(flows: Hours | dict[str, float], boiler: Boiler) -> Floats | float:
-    """From hourly flows or their sums, in the same unit."""
+@physics
+def heat_pump_electricity(flows: Any, boiler_share: float) -> Any:
+    """From one hour's flows, from all of them or from their sums, in the same unit."""
     compressors = flows["compressor_w"] + flows["cooling_compressor_w"]
-    return (
-        compressors
-        + flows["brine_pump_w"]
-        + flows["heater_w"]
-        + boiler.electricity_per_heat * flows["boiler_w"]
-    )
+    return compressors + flows["brine_pump_w"] + flows["heater_w"] + boiler_share * flows["boiler_w"]
 
 
 def plant_electricity_w(hours: Hours, boiler: Boiler) -> Floats:
-    return hours["other_pumps_w"] + heat_pump_electricity(hours, boiler)
+    plant_w = np.empty(HOURS)
+    _plant_electricity(hours, float(boiler.electricity_per_heat), plant_w)
+    return plant_w
+
+
+@compiled
+def _plant_electricity(hours: Hours, boiler_share: float, plant_w: Floats) -> None:
+    for hour in range(HOURS):
+        plant_w[hour] = hours[hour]["other_pumps_w"] + heat_pump_electricity(hours[hour], boiler_share)
 
 
 def year_figures(year: PlantYear, plant_w: Floats, boiler: Boiler) -> dict[str, float]:
     sums, brine_c = year.sums, year.hours["brine_c"].copy()
-    heat_pumps_wh = float(heat_pump_electricity(sums, boiler))
+    heat_pumps_wh = heat_pump_electricity(sums, boiler.electricity_per_heat)
     return {
         "heat_pump_electricity_kwh": heat_pumps_wh / 1000,
         "plant_electricity_kwh": (heat_pumps_wh + sums["other_pumps_w"]) / 1000,

@@ -25,8 +25,8 @@ def whole_steps(needed: float, refinement: int) -> int:
 
 @physics
 def collect(solar: SolarLoop, hour: int, tank: Vessel, step_h: float, row: Row) -> None:
-    if solar.absorbed_w_m2[hour] > 0:
-        mix_inversions(tank)
+    """The tank must be free of inversions."""
+    if solar.warmest_c[hour] > tank.layers_c[0]:
         heat_wh, pumping_h, stagnation_h = heat_tank(solar, hour, tank, step_h)
         row["solar_w"] += heat_wh
         row["other_pumps_w"] += solar.pump_w * pumping_h
@@ -35,8 +35,20 @@ def collect(solar: SolarLoop, hour: int, tank: Vessel, step_h: float, row: Row) 
 
 @physics
 def rest(tank: Vessel, step_h: float, row: Row) -> None:
-    row["tank_loss_w"] += stand(tank, step_h)
+    """Leaves the tank free of inversions."""
     mix_inversions(tank)
+    row["tank_loss_w"] += stand(tank, step_h)
+
+
+@physics
+def rest_when_due(tank: Vessel, step: int, steps: int, refinement: int, row: Row) -> None:
+    """Ends a step. Losses are slow, so unrefined steps take the whole hour's at its end."""
+    if refinement > 1:
+        rest(tank, 1 / steps, row)
+    elif step == steps - 1:
+        rest(tank, 1.0, row)
+    else:
+        mix_inversions(tank)
 
 
 @physics

@@ -13,7 +13,7 @@ from sim.layouts.circuits import (
     collect,
     disinfect,
     hold_top,
-    rest,
+    rest_when_due,
     serve_taps,
     steps_for,
     top_up,
@@ -41,8 +41,8 @@ def run_direct(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
         steps = whole_steps(needed, settings.step_refinement)
         step_h = 1 / steps
         taps_wh = 0.0
-        for _ in range(steps):
-            collect(rig.solar, hour, tank, 0.5 * step_h, row)
+        for step in range(steps):
+            collect(rig.solar, hour, tank, step_h, row)
             _, heater_wh = serve_taps(asked, hour, tank, asked.mains_c[hour], step_h, settings.boiler_w, row)
             taps_wh += charge(tank, tank.lowest_heated, tank.top, taps.target_c, taps.capacity_w * step_h)
             heater_wh = hold_top(tank, set_c, heater_wh, settings.boiler_w, row)
@@ -50,12 +50,11 @@ def run_direct(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
                 disinfect_c = disinfect(
                     tank, tank.lowest_heated, disinfect_c, heater_wh, settings.boiler_w, row
                 )
-            collect(rig.solar, hour, tank, 0.5 * step_h, row)
-            rest(tank, step_h, row)
+            rest_when_due(tank, step, steps, settings.step_refinement, row)
 
         row["other_pumps_w"] += asked.pump_w[hour]
         for_taps = done(taps, taps_wh)
-        for_space = _heat_rooms(rig, hour, brine_c, max(0.0, 1 - for_taps.running_h), row)
+        for_space = heat_in_series(rig, hour, brine_c, max(0.0, 1 - for_taps.running_h), row)
         busy_h = for_space.running_h + for_taps.running_h
         surplus = store_surplus(rig, plan, hour, brine_c, tank, for_space, for_taps, busy_h, row)
         settle_sources(rig, hour, brine_c, for_space, for_taps, surplus, True, row)
@@ -64,7 +63,7 @@ def run_direct(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
 
 
 @physics
-def _heat_rooms(rig: Rig, hour: int, brine_c: float, free_h: float, row: Row) -> Work:
+def heat_in_series(rig: Rig, hour: int, brine_c: float, free_h: float, row: Row) -> Work:
     """The heat pump lifts the return as far as it can, and back-up heat in series does the rest."""
     unit, demand_w = rig.heat_pump, rig.demands.space_w[hour]
     supply_c, return_c = rig.demands.supply_c[hour], rig.demands.return_c[hour]
@@ -82,3 +81,6 @@ def _heat_rooms(rig: Rig, hour: int, brine_c: float, free_h: float, row: Row) ->
     extra_w, _ = top_up(demand_w - heat_w, heater_w, rig.settings.boiler_w, row)
     row["space_heating_w"] = heat_w + extra_w
     return done(Duty(sink_c, sink_c, able_w), heat_w)
+
+
+_heat_rooms = heat_in_series

@@ -12,7 +12,7 @@ from sim.layouts.circuits import (
     collect,
     disinfect,
     hold,
-    rest,
+    rest_when_due,
     serve_emitters,
     serve_taps,
     steps_for,
@@ -47,8 +47,8 @@ def run_one_tank(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
         steps = whole_steps(needed, settings.step_refinement)
         step_h = 1 / steps
         space_wh = taps_wh = 0.0
-        for _ in range(steps):
-            collect(rig.solar, hour, tank, 0.5 * step_h, row)
+        for step in range(steps):
+            collect(rig.solar, hour, tank, step_h, row)
             _, heater_wh = serve_taps(asked, hour, tank, asked.mains_c[hour], step_h, boiler_w, row)
             top_wh = charge(tank, taps_lowest, tank.top, taps.target_c, taps.capacity_w * step_h)
             able_wh = space.capacity_w * (step_h - done(taps, top_wh).running_h)
@@ -65,8 +65,7 @@ def run_one_tank(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
             )
             if disinfect_c > 0:
                 disinfect_c = disinfect(tank, taps_lowest, disinfect_c, heater_wh, boiler_w, row)
-            collect(rig.solar, hour, tank, 0.5 * step_h, row)
-            rest(tank, step_h, row)
+            rest_when_due(tank, step, steps, settings.step_refinement, row)
             taps_wh += top_wh
             space_wh += middle_wh
 

@@ -10,7 +10,7 @@ from sim.control import Plan
 from sim.cooling import Cooler, cooler
 from sim.demands import Demands, demands
 from sim.flows import Hours, PlantYear, Row, blank_hours
-from sim.ground import Ground, ground
+from sim.ground import Ground, ground, restart
 from sim.heat_pump import HeatPump, Unit, capacity_w, unit
 from sim.jit import physics
 from sim.parts import Parts, has_space_heating, parts
@@ -28,6 +28,7 @@ class Settings(NamedTuple):
     space_set_c: float
     charging_excess_k: float
     boiler_w: float
+    boiler_electricity_share: float
     preheat_effectiveness: float  # of each layer's turn of the coil
     transfer_w_k: float
     transfer_pump_w: float
@@ -80,34 +81,32 @@ class TankPlant:
         self._loop = loop
         self._parts = parts(system)
         asked, self.warnings = demands(system, weather)
-        self._rig = _rig(system, weather, self._parts, asked)
+        self._rig = build_rig(system, weather, self._parts, asked)
         self.ground = self._rig.ground
         # Taps are buffered by their tank, so they count with their mean.
         load_w = asked.space_w + asked.hot_water_w.mean()
         self._hardest_hour = int(load_w.argmax())
-        self._peak_load_w = float(load_w.max())
+        self._peak_load_w = float(load_w[self._hardest_hour])
+        self._cooling_wh = float(asked.cooling_w.sum())
 
     def warm_up(self, plan: Plan) -> None:
         volume_m3 = max(self._parts.space_tank_m3, self._parts.hot_water_tank_m3)
         left_h = _WARM_UP_HOURS + round(_WARM_UP_HOURS_PER_M3 * volume_m3)
-        scratch = blank_hours()
         while left_h > 0:
             run_h = left_h % HOURS or HOURS
-            self._loop(self._rig, plan, HOURS - run_h, scratch)
+            self._loop(self._rig, plan, HOURS - run_h, blank_hours(HOURS - run_h))
             left_h -= run_h
-            if left_h:
-                scratch = blank_hours()
-        self.ground.drop_k[:] = 0
+        restart(self.ground, 0.0)
 
     def run_year(self, plan: Plan) -> PlantYear:
         hours, before_wh = blank_hours(), self._stored_wh()
         self._loop(self._rig, plan, 0, hours)
         tanks = [name for name in ("space_tank", "hot_water_tank") if getattr(self._parts, f"{name}_m3")]
         hourly = {f"{name}_{end}_c": hours[f"{name}_{end}_c"] for name in tanks for end in ("top", "bottom")}
-        asked = self._rig.demands
-        cooled_w = hours["free_cooling_w"] + hours["active_cooling_w"] if asked.cooling_w.any() else 0
-        outputs = {"unmet_cooling_kwh": max(0.0, float((asked.cooling_w - cooled_w).sum()) / 1000)}
-        return PlantYear(hours, self._stored_wh() - before_wh, outputs | self._coverage(hours, plan), hourly)
+        year = PlantYear(hours, self._stored_wh() - before_wh, self._coverage(hours, plan), hourly)
+        cooled_wh = year.sums["free_cooling_w"] + year.sums["active_cooling_w"]
+        year.outputs["unmet_cooling_kwh"] = max(0.0, self._cooling_wh - cooled_wh) / 1000
+        return year
 
     def _stored_wh(self) -> float:
         return stored_wh(self._rig.space_tank) + stored_wh(self._rig.hot_water_tank)
@@ -134,7 +133,7 @@ class TankPlant:
         }
 
 
-def _rig(system: System, weather: Weather, present: Parts, asked: Demands) -> Rig:
+def build_rig(system: System, weather: Weather, present: Parts, asked: Demands) -> Rig:
     plant = system.plant
     heat_pump, second = _heat_pumps(system, weather, present)
     has_taps = bool(asked.hot_water_w.any())
@@ -142,6 +141,7 @@ def _rig(system: System, weather: Weather, present: Parts, asked: Demands) -> Ri
         space_set_c=float(system.space_tank.set_point_c) if has_space_heating(system) else NEVER_C,
         charging_excess_k=float(plant.charging_excess_k),
         boiler_w=1000.0 * present.boiler_kw,
+        boiler_electricity_share=float(system.boiler.electricity_per_heat),
         preheat_effectiveness=1 - (1 - plant.preheat_effectiveness) ** (1 / system.space_tank.layers),
         transfer_w_k=WATER_WH_M3K * plant.transfer_m3_h,
         transfer_pump_w=float(plant.transfer_pump_w),
@@ -190,3 +190,6 @@ def _heat_pumps(system: System, weather: Weather, present: Parts) -> tuple[Unit,
 
     first = built(*sizes[0])
     return first, built(*sizes[1]) if system.plant.layout in ("connected", "separate") else first
+
+
+_rig = build_rig

@@ -11,8 +11,10 @@ from sim.jit import physics
 from sim.layouts.rig import Rig
 from sim.tank import Vessel, charge
 
-# A first guess at the share of a heat pump's heat that comes from its source.
+# First guesses at the share of a heat pump's heat that comes from its source.
 _USUAL_SOURCE_SHARE = 0.7
+_TAPS_SOURCE_SHARE = 0.55
+_BRINE_SETTLED_K = 0.1
 
 
 class Duty(NamedTuple):
@@ -69,6 +71,11 @@ def store_surplus(
         return Work(taps.sink_c, 0.0, 0.0)
     unit, settings = rig.hot_water_heat_pump, rig.settings
     spare_w = plan.surplus_w[hour] - row["heater_w"] - row["other_pumps_w"]
+    spare_w -= row["boiler_w"] * settings.boiler_electricity_share
+    if rig.cooler.demand_w[hour] > 0:
+        resting_c = min(brine_c, resting_brine_c(rig.ground))
+        free_w, active_w = cool(rig.cooler, rig.heat_pump, hour, resting_c, rig.ground.resistance_k_w)
+        spare_w -= active_w / rig.cooler.eer + rig.heat_pump.brine_pump_share * (free_w + active_w)
     spare_w -= space.heat_w * _electricity_share(rig.heat_pump, hour, brine_c, space.sink_c)
     spare_w -= taps.heat_w * _electricity_share(unit, hour, brine_c, taps.sink_c)
     target_c = min(settings.surplus_max_c, tank.max_c)
@@ -99,7 +106,10 @@ def settle_sources(
     resting_c = resting_brine_c(rig.ground) + rig.ground.resistance_k_w * _reject_heat(
         rig, hour, brine_c, row
     )
-    for_space_w = for_taps_w = taken_w = 0.0
+    for_space_w = for_taps_w = 0.0
+    taken_w = main.on_ground * _USUAL_SOURCE_SHARE * space.heat_w
+    taken_w += second.on_ground * _TAPS_SOURCE_SHARE * (taps.heat_w + surplus.heat_w)
+    brine_c = resting_c - rig.ground.resistance_k_w * taken_w
     for _ in range(3 if space.heat_w + taps.heat_w + surplus.heat_w > 0 else 0):
         for_space_w = _compressor_w(main, hour, brine_c, space, space_h)
         for_taps_w = _compressor_w(second, hour, brine_c, taps, taps_h)
@@ -107,7 +117,7 @@ def settle_sources(
         taken_w = main.on_ground * (space.heat_w - for_space_w)
         taken_w += second.on_ground * (taps.heat_w + surplus.heat_w - for_taps_w)
         guess_c, brine_c = brine_c, resting_c - rig.ground.resistance_k_w * taken_w
-        if abs(brine_c - guess_c) < 0.02:
+        if abs(brine_c - guess_c) < _BRINE_SETTLED_K:
             break
     brine_c = resting_c - rig.ground.resistance_k_w * taken_w
     _book(main, hour, brine_c, space, row)

@@ -14,7 +14,7 @@ from sim.layouts.circuits import (
     collect,
     disinfect,
     hold_top,
-    rest,
+    rest_when_due,
     serve_emitters,
     serve_taps,
     steps_for,
@@ -45,8 +45,8 @@ def run_two_tanks(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
         steps = _steps(rig, hour, space_set_c, taps_set_c)
         step_h = 1 / steps
         space_wh = taps_wh = 0.0
-        for _ in range(steps):
-            collect(rig.solar, hour, space_tank, 0.5 * step_h, row)
+        for step in range(steps):
+            collect(rig.solar, hour, space_tank, step_h, row)
             heater_wh = _preheat_and_tap(rig, hour, step_h, row)
             _transfer(rig, step_h, taps_set_c, row)
             taps_wh += charge(
@@ -58,9 +58,8 @@ def run_two_tanks(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
                     hot_tank, hot_tank.lowest_heated, disinfect_c, heater_wh, settings.boiler_w, row
                 )
             space_wh += _heat_rooms(rig, hour, step_h, space, space_set_c, row)
-            collect(rig.solar, hour, space_tank, 0.5 * step_h, row)
-            rest(space_tank, step_h, row)
-            rest(hot_tank, step_h, row)
+            rest_when_due(space_tank, step, steps, settings.step_refinement, row)
+            rest_when_due(hot_tank, step, steps, settings.step_refinement, row)
 
         row["other_pumps_w"] += rig.demands.pump_w[hour]
         for_space, for_taps = done(space, space_wh), done(taps, taps_wh)
