@@ -7,12 +7,12 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from surrogates.accuracy import Accuracy
-from surrogates.folds import FOLDS
-from surrogates.gaussian_process import TrainedProcess, cross_validate_process, train_process
+from surrogates.folds import FOLDS, fold_of
 from surrogates.model import OutputModel, Surrogates
-from surrogates.network import TrainedNetworks, train_networks
-from surrogates.regressors import Constant, GaussianProcess
-from surrogates.scaling import Scale, choose_scale
+from surrogates.network import TrainedNetworks, train_networks, train_one_network
+from surrogates.regressors import Constant, Regressor
+from surrogates.scaling import Scale, bent
+from surrogates.tuning import Tuning, tune
 from surrogates.variables import Floats, Number, as_column, features, variable_from
 
 Kind = Literal["network", "gaussian-process", "auto"]
@@ -20,6 +20,8 @@ Kind = Literal["network", "gaussian-process", "auto"]
 MIN_DESIGNS = FOLDS
 # An output that varies by less than this share of its size varies by rounding alone.
 CONSTANT_WITHIN = 1e-12
+# Tuning starts afresh, and `auto` chooses again, whenever the designs have grown by this factor.
+REVIEW_GROWTH = 1.3
 
 
 @dataclass(frozen=True)
@@ -29,17 +31,26 @@ class Fitted:
     model: OutputModel
     features: Floats
     values: Floats
+    seed: int = 0
+    tuning: Tuning | None = None
     networks: TrainedNetworks | None = None
-    process: TrainedProcess | None = None
+    designs_at_review: int = 0
 
     def cross_validated(self) -> Accuracy:
-        """Five-fold: each design as predicted by a model that was trained without it."""
-        scale, regressor = self.model.scale, self.model.regressor
-        if isinstance(regressor, GaussianProcess):
-            scaled = cross_validate_process(self.features, scale.forward(self.values))
-        else:
-            scaled = self.networks.held_out if self.networks else np.zeros(len(self.values))
-        return Accuracy(regressor.kind, self.values, scale.back(scaled))
+        """Five-fold. Each fold is predicted by a model that was scaled, tuned and trained without it."""
+        folds, predicted = fold_of(self.features), np.empty(len(self.values))
+        for fold in np.unique(folds):
+            model = self._fitted_to(self.features[folds != fold], self.values[folds != fold])
+            predicted[folds == fold] = model.predict(self.features[folds == fold])
+        return Accuracy(self.model.regressor.kind, self.values, predicted)
+
+    def _fitted_to(self, features: Floats, values: Floats) -> OutputModel:
+        if _is_constant(values):
+            return _constant(features, values)
+        tuning = tune(features, values)
+        if self.model.regressor.kind == "network":
+            return _model(train_one_network(features, values, tuning, self.seed), tuning)
+        return _model(tuning.process(features, values), tuning)
 
 
 def fit_output(
@@ -48,26 +59,43 @@ def fit_output(
     """Training goes on from `earlier`, a fit to the first of these designs."""
     if earlier and np.array_equal(earlier.values, values):
         return earlier
-    if np.ptp(values) <= CONSTANT_WITHIN * np.abs(values).max():
-        return Fitted(OutputModel(Constant(), Scale(float(values[0]), 1.0)), features, values)
-    scale = choose_scale(features, values)
-    targets = scale.forward(values)
-    networks = process = None
-    if kind != "gaussian-process":
-        # By name, so that one output's fit does not depend on which others there are.
-        own_seed = zlib.crc32(f"{seed} {name}".encode())
-        networks = train_networks(features, targets, own_seed, earlier.networks if earlier else None)
-    if kind != "network":
-        process = train_process(features, targets, earlier.process if earlier else None)
-    trained = [candidate for candidate in (process, networks) if candidate]
-    best = min(trained, key=lambda candidate: float(np.abs(candidate.held_out - targets).mean()))
-    return Fitted(OutputModel(best.regressor, scale), features, values, networks, process)
+    if _is_constant(values):
+        return Fitted(_constant(features, values), features, values)
+    # By name, so that one output's fit does not depend on which others there are.
+    seed = zlib.crc32(f"{seed} {name}".encode())
+    earlier = earlier or Fitted(_constant(features, values), features, values)
+    is_review = len(values) >= REVIEW_GROWTH * earlier.designs_at_review
+    tuning = tune(features, values, earlier.tuning, afresh=is_review)
+    chosen = kind if kind != "auto" or is_review else earlier.model.regressor.kind
+    networks = earlier.networks
+    if chosen in ("network", "auto"):
+        networks = train_networks(features, values, tuning, seed, networks)
+    if chosen == "auto" and networks:
+        chosen = _better_kind(features, values, tuning, networks)
+    regressor = networks.regressor if networks and chosen == "network" else tuning.process(features, values)
+    designs_at_review = len(values) if is_review else earlier.designs_at_review
+    return Fitted(_model(regressor, tuning), features, values, seed, tuning, networks, designs_at_review)
 
 
-def fit_indicator(features: Floats, happened: np.ndarray) -> OutputModel:
-    """A model near 1 where something happened and near 0 where it did not."""
-    scale = Scale(float(happened.mean()), 0.5)
-    return OutputModel(train_process(features, scale.forward(happened.astype(float))).regressor, scale)
+def _better_kind(features: Floats, values: Floats, tuning: Tuning, networks: TrainedNetworks) -> Kind:
+    folds, held_out = fold_of(features), np.empty(len(values))
+    for fold in np.unique(folds):
+        process = tuning.process(features[folds != fold], values[folds != fold])
+        held_out[folds == fold] = process.mean(bent(features[folds == fold], tuning.bends))
+    errors = np.abs(np.array([networks.held_out, held_out]) - tuning.scale.forward(values)).mean(axis=1)
+    return "network" if errors[0] < errors[1] else "gaussian-process"
+
+
+def _model(regressor: Regressor, tuning: Tuning) -> OutputModel:
+    return OutputModel(regressor, tuning.scale, tuning.bends)
+
+
+def _is_constant(values: Floats) -> bool:
+    return bool(np.ptp(values) <= CONSTANT_WITHIN * np.abs(values).max())
+
+
+def _constant(features: Floats, values: Floats) -> OutputModel:
+    return OutputModel(Constant(), Scale(float(values[0]), 1.0), np.ones(features.shape[1]))
 
 
 def fit(designs: Any, outputs: Any, *, surrogate: Kind = "network", seed: int = 1) -> Surrogates:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from surrogates.regressors import Constant, GaussianProcess, NetworkEnsemble, Regressor
-from surrogates.scaling import Scale
+from surrogates.scaling import Scale, bent
 from surrogates.variables import Choice, Floats, Number, Variable, as_column, features
 
 FORMAT = "heat-plant-optimiser surrogates"
@@ -27,13 +27,14 @@ class OutputModel:
 
     regressor: Regressor
     scale: Scale
+    bends: Floats
 
     def predict(self, features: Floats) -> Floats:
-        return self.scale.back(self.regressor.mean(features))
+        return self.scale.back(self.regressor.mean(bent(features, self.bends)))
 
     def shifted(self, features: Floats, deviations: float | Floats) -> Floats:
         """The prediction, moved by a number of standard deviations."""
-        mean, deviation = self.regressor.mean_and_deviation(features)
+        mean, deviation = self.regressor.mean_and_deviation(bent(features, self.bends))
         return self.scale.back(mean + deviations * deviation)
 
     def uncertainty(self, features: Floats) -> Floats:
@@ -41,7 +42,7 @@ class OutputModel:
         return (high - low) / 2
 
     def draws(self, features: Floats, count: int, random: np.random.Generator) -> Floats:
-        return self.scale.back(self.regressor.draws(features, count, random))
+        return self.scale.back(self.regressor.draws(bent(features, self.bends), count, random))
 
 
 class Surrogates:
@@ -80,6 +81,7 @@ class Surrogates:
             name: {
                 "kind": model.regressor.kind,
                 "scale": asdict(model.scale),
+                "bends": model.bends.tolist(),
                 "parameters": {
                     key: np.asarray(part).tolist() for key, part in asdict(model.regressor).items()
                 },
@@ -145,4 +147,4 @@ def _model(entry: dict[str, Any]) -> OutputModel:
     parameters: dict[str, Any] = {
         field.name: np.array(entry["parameters"][field.name], dtype=float)[()] for field in fields(kind)
     }
-    return OutputModel(kind(**parameters), Scale(**entry["scale"]))
+    return OutputModel(kind(**parameters), Scale(**entry["scale"]), np.array(entry["bends"], dtype=float))

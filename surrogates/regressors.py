@@ -57,26 +57,29 @@ class NetworkEnsemble:
 
 @dataclass(frozen=True, eq=False)
 class GaussianProcess:
-    """A Matérn 5/2 kernel with a length scale for each feature, conditioned on `features` and `targets`."""
+    """A plane plus a Matérn 5/2 kernel with a length scale a feature, given `features` and `targets`."""
 
     kind: ClassVar[str] = "gaussian-process"
     features: Floats
     targets: Floats
     length_scales: Floats
     variance: float
+    trend: float
     noise: float
 
     def covariance(self, these: Floats, those: Floats) -> Floats:
-        these, those = these / self.length_scales, those / self.length_scales
-        squares = (these**2).sum(axis=1)[:, None] + (those**2).sum(axis=1) - 2 * these @ those.T
-        far = np.sqrt(5 * squares.clip(0))
-        return self.variance * (1 + far + far**2 / 3) * np.exp(-far)
+        far = scaled_distances(these, those, self.length_scales)
+        return self.variance * (1 + far + far**2 / 3) * np.exp(-far) + self.trend * (1 + these @ those.T)
+
+    @cached_property
+    def root(self) -> Floats:
+        """L, where L·Lᵀ is the covariance of the targets."""
+        own = self.covariance(self.features, self.features) + self.noise * np.eye(len(self.features))
+        return np.linalg.cholesky(own).astype(float)
 
     @cached_property
     def inverse_root(self) -> Floats:
-        """L⁻¹, where L·Lᵀ is the covariance of the targets."""
-        own = self.covariance(self.features, self.features) + self.noise * np.eye(len(self.features))
-        return np.linalg.inv(np.linalg.cholesky(own)).astype(float)
+        return np.linalg.inv(self.root).astype(float)
 
     @cached_property
     def weights(self) -> Floats:
@@ -88,18 +91,32 @@ class GaussianProcess:
     def mean_and_deviation(self, features: Floats) -> tuple[Floats, Floats]:
         cross = self.covariance(features, self.features)
         explained = ((cross @ self.inverse_root.T) ** 2).sum(axis=1)
-        return cross @ self.weights, np.sqrt((self.variance - explained).clip(0))
+        prior = self.variance + self.trend * (1 + (features**2).sum(axis=1))
+        return cross @ self.weights, np.sqrt((prior - explained).clip(0))
 
     def draws(self, features: Floats, count: int, random: np.random.Generator) -> Floats:
         """Plausible functions, a row each, from the joint posterior."""
         cross = self.covariance(features, self.features)
         explained = cross @ self.inverse_root.T
-        values, vectors = np.linalg.eigh(self.covariance(features, features) - explained @ explained.T)
-        root = vectors * np.sqrt(values.clip(0))
+        prior = self.covariance(features, features)
+        # Rounding in the subtraction could leave the matrix a little short of positive definite.
+        jitter = 1e-11 * prior.max() * np.eye(len(features))
+        try:
+            root = np.linalg.cholesky(prior - explained @ explained.T + jitter)
+        except np.linalg.LinAlgError:
+            values, vectors = np.linalg.eigh(prior - explained @ explained.T)
+            root = vectors * np.sqrt(values.clip(0))
         return cross @ self.weights + _paired_normals(count, len(features), random) @ root.T
 
 
 Regressor = Constant | NetworkEnsemble | GaussianProcess
+
+
+def scaled_distances(these: Floats, those: Floats, length_scales: Floats) -> Floats:
+    """√5 · r, the argument of the Matérn 5/2 kernel."""
+    these, those = these / length_scales, those / length_scales
+    squares = (these**2).sum(axis=1)[:, None] + (those**2).sum(axis=1) - 2 * these @ those.T
+    return np.sqrt(5 * np.maximum(squares, 0))
 
 
 def _paired_normals(count: int, width: int, random: np.random.Generator) -> Floats:

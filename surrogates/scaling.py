@@ -1,8 +1,7 @@
-"""The scale on which an output is learnt.
+"""The scales on which an output is learnt.
 
-Outputs such as a stress or unmet heat span orders of magnitude, and are far smoother as logarithms. Each
-output gets the scale, of a few, on which its values are likeliest under a plain smooth model (the warped
-Gaussian process of Snelson, Rasmussen and Ghahramani, with fixed kernels so that the choice is nearly free).
+Engineering outputs are often near a power law: a stress or unmet heat spans orders of magnitude, and the
+first square metres of a collector count most. On logarithmic scales such an output is nearly a plane.
 """
 
 from dataclasses import dataclass
@@ -11,10 +10,9 @@ import numpy as np
 
 from surrogates.variables import Floats
 
-# How far outside the values, in shares of their range, the logarithm's pole may lie.
-POLE_GAPS = (1.0, 0.3, 0.1, 0.03, 0.01, 1e-3, 1e-4)
-LENGTH_SCALES = (1.0, 2.0, 4.0)
-MAX_ROWS = 200
+# How far past the extreme value a logarithm's pole may lie, in distances from that value to a typical one.
+# A nearer pole would leave no room to predict a new record.
+POLE_GAPS = (10.0, 3.0, 1.0, 0.3, 0.1)
 # In standard deviations. An exponential would turn a wild guess into an overflow.
 WILDEST = 12.0
 
@@ -39,42 +37,38 @@ class Scale:
         warped = scaled.clip(-WILDEST, WILDEST) * self.spread + self.centre
         return self.pole + self.side * np.exp(self.side * warped)
 
+    def log_slopes(self, values: Floats) -> Floats:
+        """ln(d scaled / d value), which makes likelihoods on different scales comparable."""
+        distances = np.abs(values - self.pole) if self.side else np.ones(len(values))
+        return -np.log(distances * self.spread)
 
-def choose_scale(features: Floats, values: Floats) -> Scale:
-    """`values` must not all be equal."""
-    low, high = float(values.min()), float(values.max())
-    poles = [(1, low - gap * (high - low)) for gap in POLE_GAPS]
-    poles += [(-1, high + gap * (high - low)) for gap in POLE_GAPS]
-    if 0 < low < high - low:
-        poles.append((1, 0.0))
+
+def candidate_scales(values: Floats) -> list[Scale]:
+    """The plain scale, then logarithmic ones. `values` must not all be equal."""
+    poles = [(1, 0.0)] if 0 < 2 * values.min() < values.max() else []
+    for side, extreme in ((1, float(values.min())), (-1, float(values.max()))):
+        distances = np.abs(values - extreme)
+        # Those at the extreme are left out, since an output such as unmet heat is zero for most designs.
+        typical = float(np.median(distances[distances > 1e-9 * distances.max()]))
+        poles += [(side, pole) for gap in POLE_GAPS if (pole := extreme - side * gap * typical) != extreme]
     scales = [Scale(float(values.mean()), float(values.std()))]
     for side, pole in poles:
         warped = side * np.log(side * (values - pole))
         scales.append(Scale(float(warped.mean()), float(warped.std()), side, pole))
-    rows = spread_rows(len(values), MAX_ROWS)
-    return scales[int(_likelihoods(features[rows], values[rows], scales).argmax())]
+    return scales
 
 
-def spread_rows(count: int, limit: int) -> np.ndarray:
-    """At most `limit` row numbers, evenly spaced."""
-    return np.linspace(0, count - 1, min(count, limit)).round().astype(int)
+def bent(features: Floats, bends: Floats) -> Floats:
+    """Each feature from -1 to 1 again, straight for a small bend and logarithmic for a large one.
+
+    With u from 0 to 1 it follows ln(1 + bend · u). Below the range it goes on as a straight line.
+    """
+    reach = bends * (features + 1) / 2
+    return 2 * (np.log1p(np.maximum(reach, 0)) + np.minimum(reach, 0)) / np.log1p(bends) - 1
 
 
-def _likelihoods(features: Floats, values: Floats, scales: list[Scale]) -> Floats:
-    count, width = features.shape
-    scaled = np.column_stack([scale.forward(values) for scale in scales])
-    stretch = np.array(
-        [
-            -count * np.log(scale.spread) - (np.log(np.abs(values - scale.pole)).sum() if scale.side else 0)
-            for scale in scales
-        ]
-    )
-    distances = np.sqrt(((features[:, None] - features[None]) ** 2).sum(axis=2) * 5 / width)
-    best = np.full(len(scales), -np.inf)
-    for length in LENGTH_SCALES:
-        far = distances / length
-        covariance = 1 + (1 + far + far**2 / 3) * np.exp(-far) + 1e-6 * np.eye(count)
-        root = np.linalg.cholesky(covariance)
-        misfit = (np.linalg.solve(root, scaled) ** 2).sum(axis=0) + 1e-12
-        best = np.maximum(best, -count / 2 * np.log(misfit) - np.log(root.diagonal()).sum())
-    return best + stretch
+def bent_slopes(features: Floats, bends: Floats) -> Floats:
+    """The derivative of `bent` by the logarithm of each bend."""
+    reach = bends * (features + 1) / 2
+    whole = (bent(features, bends) + 1) * bends / (1 + bends)
+    return (2 * reach / (1 + np.maximum(reach, 0)) - whole) / np.log1p(bends)

@@ -10,6 +10,7 @@ from pymoo.core.problem import Problem as PymooProblem
 from pymoo.core.termination import NoTermination
 from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.mutation.pm import PM
+from pymoo.operators.selection.tournament import TournamentSelection
 
 from optimiser.search.space import Floats, Space
 
@@ -18,6 +19,8 @@ Config.warnings["not_compiled"] = False
 
 # Genes range a little past the bounds and are clipped, so that a design can land exactly on one.
 MARGIN = 0.05
+# Above any loss. Losses are in shares of the range seen.
+INFEASIBLE = 1e12
 
 Score = Callable[[Floats], tuple[Floats, Floats]]
 
@@ -38,11 +41,28 @@ class _Mutation(PM):
 
 class _Scored(PymooProblem):
     def __init__(self, space: Space, objectives: int, score: Score) -> None:
-        super().__init__(n_var=len(space), n_obj=objectives, n_ieq_constr=1, xl=-MARGIN, xu=1 + MARGIN)
+        super().__init__(n_var=len(space), n_obj=objectives, xl=-MARGIN, xu=1 + MARGIN)
         self.space, self.score = space, score
 
     def _evaluate(self, genes: Floats, out: dict[str, Floats], *args: Any, **kwargs: Any) -> None:
-        out["F"], out["G"] = self.score(self.space.snap(genes.clip(0, 1)))
+        losses, violations = self.score(self.space.snap(genes.clip(0, 1)))
+        # This ranks as NSGA-II's constraint rule does, in half the time of pymoo's bookkeeping for it.
+        out["F"] = np.where(
+            violations[:, None] > 0, INFEASIBLE * (1 + violations[:, None]), losses.clip(max=INFEASIBLE / 2)
+        )
+
+
+def _winners(population: Any, pairs: np.ndarray, **kwargs: Any) -> np.ndarray:
+    """NSGA-II's tournament for all pairs at once: the lower rank wins, then the less crowded."""
+    ranks, crowding = population.get("rank", "crowding")
+    places = np.argsort(np.lexsort((-crowding, ranks)))
+    return pairs[np.arange(len(pairs)), places[pairs].argmin(axis=1)]
+
+
+class _Nsga2(NSGA2):
+    def _set_optimum(self, **kwargs: Any) -> None:
+        """Only the population is used, and finding its best each generation is slow."""
+        self.opt = self.pop
 
 
 class Evolution:
@@ -59,10 +79,11 @@ class Evolution:
         offspring: int | None = None,
     ) -> None:
         self.space = space
-        self.algorithm = NSGA2(
+        self.algorithm = _Nsga2(
             pop_size=population,
             n_offsprings=offspring,
             sampling=start,
+            selection=TournamentSelection(func_comp=_winners),
             crossover=SBX(eta=10, prob=0.9),
             mutation=_Mutation(space),
             eliminate_duplicates=False,

@@ -10,9 +10,11 @@ from optimiser.search.problem import Columns, Outputs, Problem
 from optimiser.search.space import Design, Floats, Names, Space
 from optimiser.search.spec import Search
 from surrogates.accuracy import Accuracy
-from surrogates.fitting import Fitted, fit_indicator, fit_output
-from surrogates.model import OutputModel, Surrogates
+from surrogates.fitting import Fitted, fit_output
+from surrogates.model import Surrogates
 from surrogates.variables import Choice, Number, Variable, features
+
+TOLERATED_SHARE_OF_CLEARANCE = 0.25
 
 
 def variables_of(space: Space) -> tuple[Variable, ...]:
@@ -47,7 +49,7 @@ class Predictor:
 
     problem: Problem
     fits: Mapping[str, Fitted]
-    failure: OutputModel | None
+    failure: Fitted | None
 
     @classmethod
     def fit(
@@ -56,15 +58,22 @@ class Predictor:
         settings: Search,
         earlier: "Predictor | None" = None,
         rows: np.ndarray | None = None,
+        *,
+        sparing: bool = False,
     ) -> "Predictor":
-        """`rows` picks among the trials that succeeded; by default all are learnt from."""
+        """`rows` picks among the trials that succeeded; by default all are learnt from.
+
+        `sparing` keeps those of the `earlier` fits that still do their job.
+        """
         problem, space = history.problem, history.problem.space
         everywhere = features(
             variables_of(space), space.columns_of([trial.design for trial in history.trials])
         )
         picked = slice(None) if rows is None else rows
+        kept = earlier._still_good(history, everywhere[history.succeeded]) if earlier and sparing else {}
         fits = {
-            name: fit_output(
+            name: kept.get(name)
+            or fit_output(
                 name,
                 everywhere[history.succeeded][picked],
                 history.outputs[name][picked],
@@ -74,8 +83,11 @@ class Predictor:
             )
             for name in problem.learnt
         }
+        if history.succeeded.all():
+            return cls(problem, fits, None)
+        failed, before = 1.0 - history.succeeded, earlier.failure if earlier else None
         return cls(
-            problem, fits, None if history.succeeded.all() else fit_indicator(everywhere, ~history.succeeded)
+            problem, fits, fit_output("", everywhere, failed, "gaussian-process", settings.seed, before)
         )
 
     def surrogates(self) -> Surrogates:
@@ -110,7 +122,25 @@ class Predictor:
 
     def failure_risk(self, columns: Columns) -> Floats:
         rows = self._features(columns)
-        return self.failure.predict(rows).clip(0, 1) if self.failure else np.zeros(len(rows))
+        return self.failure.model.predict(rows).clip(0, 1) if self.failure else np.zeros(len(rows))
+
+    def _still_good(self, history: History, features: Floats) -> dict[str, Fitted]:
+        """Fits of outputs that only have to stay within limits, and that put every design since well clear."""
+        problem = history.problem
+        columns = problem.space.columns(history.units[history.succeeded])
+        simulated = {name: history.outputs[name] for name in problem.learnt}
+        plain, kept = derived(problem, columns, simulated), {}
+        for name in set(self.fits) & set(problem.constraints) - set(problem.objectives):
+            fit, limits = self.fits[name], problem.constraints[name]
+            predicted = fit.model.predict(features)
+            swapped = derived(problem, columns, simulated | {name: predicted})
+            feeds_others = any((swapped[other] != plain[other]).any() for other in plain if other != name)
+            bounds = np.array([[limit] for limit in (limits.min, limits.max) if limit is not None])
+            clearance = np.abs(simulated[name] - bounds).min(axis=0, initial=np.inf)
+            is_close = np.abs(predicted - simulated[name]) <= TOLERATED_SHARE_OF_CLEARANCE * clearance
+            if not feeds_others and is_close[len(fit.values) :].all():
+                kept[name] = fit
+        return kept
 
     def _features(self, columns: Columns) -> Floats:
         return features(variables_of(self.problem.space), columns)

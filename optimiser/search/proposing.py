@@ -13,7 +13,7 @@ from optimiser.search.sampling import farthest, random_unseen, spread_out, unsee
 from optimiser.search.space import Floats, Space
 
 POPULATION = 80
-GENERATIONS = 20
+GENERATIONS = 12
 DRAWS = 32
 OPTIMISM = 1.5
 # A design is avoided once the surrogate of failure passes this.
@@ -39,10 +39,13 @@ class Proposer:
         self,
         start: Floats | None = None,
         shifts: Mapping[str, float] | None = None,
-        generations: int = GENERATIONS,
-        population: int = POPULATION,
+        generations: int | None = None,
+        population: int | None = None,
     ) -> Floats:
         """NSGA-II on the surrogates, from the best designs so far, `start` and some at random."""
+        # With no start there is further to go.
+        generations = generations or GENERATIONS * (3 if start is None else 1)
+        population = max(population or 0, POPULATION)
         best = self.taken[self.history.front()]
         best = self.random.permutation(best)[:population]
         scattered = self.space.snap(self.random.uniform(-0.1, 1.1, (population, len(self.space))).clip(0, 1))

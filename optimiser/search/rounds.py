@@ -33,10 +33,10 @@ def search_in_rounds(
             units = farthest(space, history.units, count, np.random.default_rng(seed))[:left]
         else:
             with stopwatch.timing("fitting"):
-                predictor = Predictor.fit(history, settings, predictor)
+                predictor = Predictor.fit(history, settings, predictor, sparing=True)
             with stopwatch.timing("searching"):
                 proposer = Proposer(history, predictor, space, seed)
-                population = proposer.evolve(population, population=max(80, count))
+                population = proposer.evolve(population, population=count)
                 units = proposer.choose(proposer.candidates(population), count)[:left]
                 predicted = as_rows(predictor.outputs(space.columns(units)))
         if len(units) == 0:
