@@ -85,7 +85,7 @@ def compare(
     )
     best = [direct.trials[at].outputs for at in direct.front]
     reference = pd.DataFrame(best, columns=list(problem.objectives), dtype=float)
-    simulating = sum(one.result.seconds for one in judge.evaluate([trial.design for trial in direct.trials]))
+    simulating = judge.simulation_seconds(judge.evaluate([trial.design for trial in direct.trials]))
     figures = {
         "values": judge.scenario.values,
         **_indicators(problem, front, reference),

@@ -2,6 +2,7 @@
 
 import math
 import os
+import statistics
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -82,6 +83,14 @@ class Judge:
             if limits.max is not None and values[name] > limits.max:
                 broken.append(f"{name} is {values[name]:.4g}, above its limit of {limits.max:g}")
         return broken
+
+    def simulation_seconds(self, evaluations: Sequence[Evaluation]) -> float:
+        """What they took, one after another, whenever they were simulated."""
+        seconds = [evaluation.result.seconds for evaluation in evaluations]
+        if seconds and self.scenario.config.uses_our_simulator:
+            # The first few also loaded or compiled the simulator, which takes longer than all the rest.
+            return statistics.median(seconds) * len(seconds)
+        return sum(seconds)
 
     def _key(self, design: Design) -> tuple[Any, ...]:
         return tuple(design[name] for name in self.scenario.config.variables)

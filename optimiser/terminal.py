@@ -1,13 +1,20 @@
 """What the commands print. Results go to standard output, and warnings to standard error."""
 
 import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from optimiser.commands.simulate import SimulationResult
     from optimiser.result import Front, RunResult
+
+_MOST_FRONTS_IN_FULL = 4
+_MOST_RANKED_VARIABLES = 3
+_ERROR_HEADINGS = ("CV(RMSE)", "R²", "RMSE", "Worst")
 
 
 def say(*lines: str, error: bool = False) -> None:
@@ -45,11 +52,19 @@ def show_run(result: "RunResult") -> None:
     )
     source = "rows in the table" if summary["model"] == "table" else "simulations"
     say(f"{summary['simulations']} {source}{reused}. Results are in {folder}; open report.html.")
-    for front in result.fronts:
-        if not front.pareto.empty:
+    fronts = [front for front in result.fronts if not front.pareto.empty]
+    if len(fronts) > _MOST_FRONTS_IN_FULL:
+        say(
+            "",
+            *_ranking(fronts),
+            *_errors(_worst(result.accuracy), "Largest surrogate error of any scenario"),
+        )
+    else:
+        for front in fronts:
             title = f"Scenario {front.scenario.label}: " if front.scenario.values else ""
             count = f"{len(front.pareto)} {summary['front']} design{'s' * (len(front.pareto) > 1)}"
-            say("", f"{title}{count} on the front", *_picks(front), *_errors(front))
+            errors = _errors(front.accuracy, "Surrogate error on unseen designs")
+            say("", f"{title}{count} on the front", *_picks(front), *errors)
     if result.next_designs is not None and len(result.next_designs):
         designs = f"{len(result.next_designs)} designs in {folder / 'next.csv'}"
         say("", f"Simulate the {designs}, add them to the table, and run again.")
@@ -57,20 +72,37 @@ def show_run(result: "RunResult") -> None:
 
 def _picks(front: "Front") -> list[str]:
     picks, study = front.picks(), front.study
-    extras = [name for name in ("investment", "solar_fraction") if name in front.pareto]
+    extras = [
+        name for name in ("investment", "solar_fraction") if name in front.pareto and front.pareto[name].any()
+    ]
     names = dict.fromkeys([*study.variables, *study.objectives, *extras])
     rows = [[name, *(front.pareto.at[index, name] for index in picks.values())] for name in names]
     return aligned([["", *(title[0].upper() + title[1:] for title in picks)], *rows])
 
 
-def _errors(front: "Front") -> list[str]:
-    if front.accuracy.empty:
-        return []
-    rows = [_error_row(str(row["output"]), row) for row in front.accuracy.to_dict("records")]
-    return ["", *aligned([["Surrogate error on unseen designs", *_ERROR_HEADINGS], *rows])]
+def _ranking(fronts: Sequence["Front"]) -> list[str]:
+    """A line for each scenario: its best design by the first objective, best first."""
+    study = fronts[0].study
+    first = study.objectives[0]
+    variables = study.variables if len(study.variables) <= _MOST_RANKED_VARIABLES else []
+    names = list(dict.fromkeys([*variables, *study.objectives]))
+    is_maximised = first in study.config.search.maximise
+    rows = [
+        [front.scenario.label, len(front.pareto), *(front.pareto[name].iloc[0] for name in names)]
+        for front in sorted(fronts, key=lambda front: front.pareto[first].iloc[0], reverse=is_maximised)
+    ]
+    title = f"Each scenario's design with the {'highest' if is_maximised else 'lowest'} {first}"
+    return [title, *aligned([["", "Front size", *names], *rows])]
 
 
-_ERROR_HEADINGS = ("CV(RMSE)", "R²", "RMSE", "Worst")
+def _worst(accuracy: "pd.DataFrame") -> "pd.DataFrame":
+    worst = {"cv_rmse": "max", "r2": "min", "rmse": "max", "worst_error": "max"}
+    return accuracy.groupby("output", sort=False, as_index=False).agg(worst)
+
+
+def _errors(accuracy: "pd.DataFrame", title: str) -> list[str]:
+    rows = [_error_row(str(row["output"]), row) for row in accuracy.to_dict("records")]
+    return ["", *aligned([[title, *_ERROR_HEADINGS], *rows])] if rows else []
 
 
 def _error_row(name: str, errors: dict[Any, Any]) -> list[Any]:
@@ -87,7 +119,14 @@ def _error_row(name: str, errors: dict[Any, Any]) -> list[Any]:
 
 
 def show_simulation(result: "SimulationResult", folder: Path) -> None:
-    say(*aligned(list(result.outputs.items())), "", f"Results are in {folder}.")
+    outputs = result.outputs
+    # Most zeros belong to parts that this plant lacks.
+    zeros = ", ".join(outputs.index[outputs == 0])
+    if outputs.any():
+        say(*aligned(list(outputs[outputs != 0].items())), "")
+    if zeros:
+        say(textwrap.fill(f"Zero: {zeros}.", 100), "")
+    say(f"Results are in {folder}.")
 
 
 def show_validation(validation: dict[str, Any], folder: Path) -> None:

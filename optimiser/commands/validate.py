@@ -42,7 +42,8 @@ def validate(
         study = load(path / "study.toml")
         budget = _checked_budget(study, budget)
         models = Models(study)
-        _refuse_stale_results(study, path, facts, models)
+        now = summary.provenance(study, path, models.input_hashes)
+        _refuse_stale_results(study, path, facts, now)
         from optimiser import comparison
 
         fronts = comparison.published_fronts(study, path, facts)
@@ -59,7 +60,8 @@ def validate(
             "budget": budget,
             "simulations": len(simulations.results),
             "scenarios": [one.figures for one in comparisons],
-            "warnings": summary.by_scenario(study, (one.warnings for one in comparisons)),
+            "warnings": _version_warnings(facts, now)
+            + summary.by_scenario(study, (one.warnings for one in comparisons)),
         }
         write_json(validation, path / "validation.json")
     return plain(validation)
@@ -78,13 +80,16 @@ def _checked_budget(study: Study, budget: int | None) -> int:
     return budget or DEFAULT_BUDGET
 
 
-def _refuse_stale_results(study: Study, folder: Path, facts: dict[str, Any], models: Models) -> None:
-    now = summary.provenance(study, folder, models.input_hashes)
+def _version_warnings(facts: dict[str, Any], now: dict[str, Any]) -> list[str]:
+    if now["versions"].get("simulator") == facts["versions"].get("simulator"):
+        return []
+    return [f"Another version of the simulator made this run, which may add to the differences. {_RUN_AGAIN}"]
+
+
+def _refuse_stale_results(study: Study, folder: Path, facts: dict[str, Any], now: dict[str, Any]) -> None:
     for name, content in now["input_hashes"].items():
         if facts["input_hashes"].get(name, content) != content:
             raise InputError(f"{os.path.normpath(folder / name)} has changed since the run. {_RUN_AGAIN}")
-    if now["versions"].get("simulator") != facts["versions"].get("simulator"):
-        raise InputError(f"{folder} was made with another version of the simulator. {_RUN_AGAIN}")
     values = [scenario.values for scenario in study.scenarios]
     if (values, study.variables, study.objectives) != (
         [scenario["values"] for scenario in facts["scenarios"]],

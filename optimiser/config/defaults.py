@@ -7,9 +7,11 @@ from optimiser.config.keys import field_at, value_at
 from optimiser.config.schema import Config
 from optimiser.economics.outputs import default_minimums
 from optimiser.economics.pricing import Pricing, is_numeric
+from optimiser.formulas import Formulas
 from optimiser.search.spec import Constraint, Value, Variable
 from sim.outputs import output_names
 from sim.parts import parts
+from sim.savings import SAVINGS_OUTPUTS
 
 # Each with the size, in `Parts`, that is zero where the plant lacks the part.
 _REFERENCE_VARIABLES = (
@@ -28,6 +30,15 @@ def reference_variables(config: Config, tables: dict[str, Any]) -> dict[str, Var
         for key, low, high, size in _REFERENCE_VARIABLES
         if getattr(sizes, size) > 0 and value_at(tables, key) is None and key not in config.scenarios
     }
+
+
+def with_named_outputs(config: Config) -> Config:
+    """Savings take a second simulation, with no collector, so they are reported only once they are named."""
+    named = {*config.search.objectives, *config.constraints, *Formulas(config.formulas).needs()}
+    named |= {key.split(".")[1] for key in config.scenarios if key.startswith("constraints.")}
+    if named & (SAVINGS_OUTPUTS.keys() - output_names(config.system).keys()):
+        return config.with_values({"plant.report_savings": True})
+    return config
 
 
 def with_whole_steps(key: str, variable: Variable) -> Variable:

@@ -79,6 +79,7 @@ def nearest(name: str, known: Iterable[str]) -> str | None:
         difflib.get_close_matches(wanted, known, n=1, cutoff=0.92),
         [key for key in known if key.rpartition(".")[2] == last],
         [key for key in known if table and key.startswith(stem)],
+        [key for key in known if not table and key.rpartition(".")[2].startswith(f"{last}_")],
         known,
     )
     for candidates in guesses:

@@ -38,7 +38,7 @@ def study_from(tables: dict[str, Any], path: Path, overrides: Mapping[str, Any])
     checks.check_varied_keys(config)
     if config.uses_our_simulator:
         paths.check_files_exist(config, path.parent)
-        config = _with_default_variables(config, tables)
+        config = defaults.with_named_outputs(_with_default_variables(config, tables))
     config = paths.with_paths(config, path.parent)
     scenarios = _scenarios(config, path.parent)
     return Study(

@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from optimiser.config.keys import field_at, section_in
+from optimiser.config.keys import field_at, nearest, section_in
 from optimiser.config.schema import Config
 from sim.errors import InputError
 from sim.files.text import file_identity
@@ -87,5 +87,7 @@ def _remedy(key: str, path: str) -> str:
         return " In double quotes a backslash changes the next letter: write the path with forward slashes."
     marker = _marker(key)
     if marker and marker.keywords and not Path(path).suffix:
+        if best := nearest(path, marker.keywords):
+            return f' Did you mean "{best}"?'
         return f" Other than a file, it can be {', '.join(marker.keywords)}."
     return ""

@@ -28,7 +28,7 @@ _REMEDIES = (
 
 
 def read_tables(path: Path) -> dict[str, Any]:
-    _, size = file_identity(path)
+    *_, size = file_identity(path)
     if size > MAX_CONFIG_MB * 1e6:
         raise InputError(
             f"{path}: is {size / 1e6:,.1f} MB, and the limit for a config is {MAX_CONFIG_MB} MB. "

@@ -11,8 +11,10 @@ import tomli_w
 
 from optimiser.config.defaults import extremes
 from optimiser.config.paths import as_tables, relative_to
+from optimiser.config.schema import Config
 from optimiser.economics.checks import warnings as price_warnings
 from optimiser.evaluation.result import Result
+from optimiser.formulas import Formulas
 from optimiser.results.folder import FORMAT_VERSION
 from optimiser.study import Study
 from sim.cache import source_hash
@@ -35,8 +37,20 @@ def config_warnings(study: Study) -> list[str]:
     if not study.config.uses_our_simulator:
         return list(study.warnings)
     bounds = {key: extremes(variable) for key, variable in study.config.variables.items()}
-    found = (price_warnings(scenario.config.pricing, bounds) for scenario in study.scenarios)
+    found = (_price_warnings(scenario.config, bounds) for scenario in study.scenarios)
     return [*study.warnings, *by_scenario(study, found)]
+
+
+def _price_warnings(config: Config, bounds: Mapping[str, Sequence[Any]]) -> list[str]:
+    """A variable that an objective's formula uses has whatever price the user gave it there."""
+    priced = [
+        f" {key} " for key in Formulas(config.formulas).needs(config.search.objectives) if key in bounds
+    ]
+    return [
+        warning
+        for warning in price_warnings(config.pricing, bounds)
+        if not ("[formulas]" in warning and any(key in warning for key in priced))
+    ]
 
 
 def simulator_warnings(results: Sequence[Result], designs: str) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from optimiser.evaluation.result import Result
+from optimiser.report.write import write_report
 from optimiser.result import RunResult
 from optimiser.results import summary, tables
 from optimiser.results.files import as_csv, plain, replacing, write_json
@@ -43,9 +44,17 @@ def write_run(
                 found.surrogates.save(draft)
     held_out = tables.held_out_table(study, findings)
     result = RunResult(
-        study, folder.path, pareto, evaluations, accuracy, held_out, facts, next_designs, *_links(findings)
+        study,
+        folder.path,
+        pareto,
+        evaluations,
+        accuracy,
+        held_out,
+        facts,
+        next_designs,
+        *_links(findings),
     )
-    _draw(result)
+    write_report(result)
     facts["seconds"]["writing"] = time.perf_counter() - start
     write_json(facts, folder.path / "summary.json")
     return result
@@ -73,7 +82,7 @@ def _facts(
             {
                 "values": found.judge.scenario.values,
                 "simulations": len(found.trials),
-                "simulation_seconds": sum(one.result.seconds for one in found.evaluations),
+                "simulation_seconds": found.judge.simulation_seconds(found.evaluations),
                 "search_seconds": sum(
                     spent for stage, spent in found.seconds.items() if stage != "simulating"
                 ),
@@ -102,27 +111,3 @@ def _links(findings: Sequence[Findings]) -> tuple[dict[int, Result], dict[int, i
     starts = accumulate((len(found.trials) for found in findings), initial=0)
     rows = [start + at for found, start in zip(findings, starts, strict=False) for at in found.front_trials]
     return {row: result for row, result in enumerate(results) if result.ok}, dict(enumerate(rows))
-
-
-def _draw(result: RunResult) -> None:
-    from optimiser.plots.accuracy import plot_accuracy
-    from optimiser.plots.front import plot_front
-
-    study, currency = result.study, result.study.config.economics.currency
-    picks: dict[str, list[int]] = {}
-    for front in result.fronts:
-        for title, row in front.picks().items():
-            picks.setdefault(title, []).append(row)
-    with replacing(result.folder / "pareto.png") as draft:
-        plot_front(
-            result.pareto,
-            draft,
-            objectives=study.objectives,
-            scenario_keys=study.scenario_keys,
-            picks={title: result.pareto.loc[rows] for title, rows in picks.items()},
-            currency=currency,
-            predicted=result.summary["front"] == "predicted",
-        )
-    pairs = [front.held_out.assign(group=front.scenario.label) for front in result.fronts]
-    with replacing(result.folder / "accuracy.png") as draft:
-        plot_accuracy(pd.concat(pairs) if study.scenario_keys else result.held_out, draft, currency=currency)
