@@ -8,6 +8,7 @@ import numpy as np
 
 from optimiser.economics.life_cycle import counted_purchases
 from optimiser.economics.pricing import Pricing, is_numeric
+from sim.errors import InputError
 
 SOLAR_CREDIT = (
     'economics.method = "solar-credit" flatters solar heat by about the COP: it values a kWh of heat at the '
@@ -25,6 +26,9 @@ _SETTING_ENDINGS = (
     ".control",
     ".heated_share",
     ".layout",
+    ".pipe_depth_m",
+    ".zone",
+    ".air_zone",
 )
 
 
@@ -45,7 +49,28 @@ def warnings(pricing: Pricing, variables: Mapping[str, Sequence[Any]]) -> list[s
         found += [
             f"{key} does nothing without PV. Set pv.capacity_kwp." for key in _needing_pv(pricing, variables)
         ]
-    return found
+    return found + _foreign_prices(pricing, variables)
+
+
+def _foreign_prices(pricing: Pricing, variables: Mapping[str, Sequence[Any]]) -> list[str]:
+    tariff, ours = pricing.system.tariff, pricing.economics.currency
+    is_used = "spot" in variables.get("tariff.kind", [tariff.pricing])
+    if tariff.spot_prices is None or not is_used or tariff.spot_exchange_rate != 1:
+        return []
+
+    from sim.files.headings import CURRENCIES
+    from sim.files.series import read_price_per_kwh
+
+    try:
+        theirs = read_price_per_kwh(tariff.spot_prices, pricing.system.site.utc_offset_h or 0).unit.currency
+    except InputError:  # The simulation reports it, with the site's own clock.
+        return []
+    if theirs is None or theirs == CURRENCIES.get(ours.lower()):
+        return []
+    return [
+        f"The spot prices are in {theirs}, but economics.currency is {ours!r}, and they were not converted. "
+        f'Set tariff.spot_exchange_rate, or economics.currency = "{theirs}" with prices to match.'
+    ]
 
 
 def _unpriced(key: str) -> str:

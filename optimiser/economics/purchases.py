@@ -11,7 +11,6 @@ from sim.parts import has_space_heating, parts
 from sim.slab import SLAB_LAYOUTS, slab_area_m2
 from sim.system import System
 
-# A component's name, its price, and its size in the unit of that price.
 _Part = tuple[str, Price, Amount]
 
 
@@ -30,8 +29,6 @@ def purchases(pricing: Pricing, only: Collection[str] | None = None) -> list[Pur
 # Several outputs of one design ask in turn.
 @lru_cache(maxsize=1)
 def _all_purchases(pricing: Pricing) -> list[Purchase]:
-    system, costs = pricing.system, pricing.costs
-    listed = (*_heat_plant(system, costs), *_building(pricing), *_slab(pricing), *_electrical(system, costs))
     usual_share = pricing.economics.maintenance_share
     return [
         Purchase(
@@ -40,9 +37,15 @@ def _all_purchases(pricing: Pricing) -> list[Purchase]:
             price.life_years,
             usual_share if price.maintenance_share is None else price.maintenance_share,
         )
-        for component, price, size in listed
-        if is_anywhere(size)
+        for component, price, size in priced_parts(pricing)
     ]
+
+
+def priced_parts(pricing: Pricing) -> list[_Part]:
+    """Each part that is present: its name, its price, and its size in the unit of that price."""
+    system, costs = pricing.system, pricing.costs
+    listed = (*_heat_plant(system, costs), *_building(pricing), *_slab(pricing), *_electrical(system, costs))
+    return [(component, price, size) for component, price, size in listed if is_anywhere(size)]
 
 
 def _heat_plant(system: System, costs: Costs) -> Iterator[_Part]:

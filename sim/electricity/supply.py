@@ -60,15 +60,6 @@ class Supply:
         """PV that the household leaves for the plant."""
         return np.maximum(self.pv_w(year) - self.household_w, 0.0)
 
-    def plain_totals(self, plant_kwh: float, peak_kw: float, year: int = 0) -> dict[str, float]:
-        """The totals of `settle` when the supply is plain: all that the plant uses is bought."""
-        return dict.fromkeys(OUTPUTS, 0.0) | {
-            "bought_electricity_kwh": plant_kwh,
-            "bought_without_pv_kwh": plant_kwh,
-            "peak_bought_kw": peak_kw,
-            "pv_yield_kwh_kwp": self._yield_kwh_kwp(year),
-        }
-
     def plain_life(self, plant_kwh: Floats, peak_kw: Floats) -> dict[str, Floats]:
         """What `settled_life` gives when the supply is plain: all that the plant uses is bought."""
         return dict.fromkeys(OUTPUTS, np.zeros_like(plant_kwh)) | {

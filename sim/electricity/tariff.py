@@ -33,6 +33,9 @@ class Tariff(Section):
     days_per_week: int = setting(7, "Time-of-use: days with a day price, from Monday", ge=1, le=7)
     day_months: tuple[Month, ...] = setting(tuple(range(1, 13)), "Time-of-use: months with a day price")
     spot_prices: SeriesFile | None = setting(None, "Spot: a file with a year of market prices")
+    spot_exchange_rate: float = setting(
+        1.0, "Spot: what one unit of the file's currency costs in the config's", gt=0, le=1e6
+    )
     spot_tax: float = setting(
         0.0, "Spot: tax on the market price of what is bought", ge=0, le=1, hint="write 25 % as 0.25"
     )
@@ -97,9 +100,10 @@ def hourly_prices(tariff: Tariff, utc_offset_h: float) -> HourlyPrices:
 
     assert tariff.spot_prices is not None
     spot = read_price_per_kwh(tariff.spot_prices, utc_offset_h)
+    market_per_kwh = spot.values * tariff.spot_exchange_rate
     return HourlyPrices(
-        spot.values * (1 + tariff.spot_tax) + tariff.added_price_per_kwh,
-        spot.values if tariff.sell_at_spot else flat.selling_per_kwh,
+        market_per_kwh * (1 + tariff.spot_tax) + tariff.added_price_per_kwh,
+        market_per_kwh if tariff.sell_at_spot else flat.selling_per_kwh,
         tuple(spot.warnings),
     )
 
