@@ -3,26 +3,28 @@
     python -m benchmarks.workers
 
 Each design is new in area, tilt, volume, borehole depth and insulation, and is stored on disk as in a run.
-Needs two idle cores.
+A short run simulates in threads and a long one in processes, so both are timed. Needs two idle cores.
 """
 
+import contextlib
 import statistics
+import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import psutil
 
+from optimiser.evaluation.local import PROCESSES_FROM_DESIGNS
 from optimiser.evaluation.runner import Runner
 from optimiser.evaluation.simulator import SimulatorEvaluator
-from sim.section import with_values
-from sim.simulation import simulate
 from sim.system import System
 
-YEARS = 20
-DESIGNS = 200
-REPEATS = 5
+DESIGNS = 120
+TURNS = 5
+TARGET = 1.7
 RANGES = {
     "collector.area_m2": (1, 10),
     "collector.tilt_deg": (20, 70),
@@ -30,60 +32,66 @@ RANGES = {
     "borehole.depth_m": (100, 250),
     "building.added_wall_insulation_m": (0, 0.2),
 }
+EVALUATOR = SimulatorEvaluator(System(), years=20)
 _random = np.random.default_rng(1)
 
 
-def new_designs(count: int) -> list[dict[str, float]]:
-    return [{key: _random.uniform(*bounds) for key, bounds in RANGES.items()} for _ in range(count)]
+class Timing(NamedTuple):
+    """A design's time by the clock, and inside its simulation, which grows if workers hinder each other."""
+
+    clock_ms: float
+    inside_ms: float
 
 
-def seconds_for(count: int, workers: int) -> float:
-    designs = new_designs(count)
-    with tempfile.TemporaryDirectory() as folder:
-        start = time.perf_counter()
-        with Runner(Path(folder), workers) as runner:
-            results = runner.run(SimulatorEvaluator(System(), YEARS), designs)
-        seconds = time.perf_counter() - start
-    assert all(result.ok and not result.reused for result in results)
-    return seconds
-
-
-def bare_seconds_for(count: int) -> float:
-    systems = [with_values(System(), design) for design in new_designs(count)]
+def timing(runner: Runner, count: int) -> Timing:
+    designs = [{key: _random.uniform(*bounds) for key, bounds in RANGES.items()} for _ in range(count)]
     start = time.perf_counter()
-    for system in systems:
-        simulate(system, years=YEARS)
-    return time.perf_counter() - start
+    results = runner.run(EVALUATOR, designs)
+    seconds = time.perf_counter() - start
+    assert all(result.ok and not result.reused for result in results)
+    return Timing(1000 * seconds / count, 1000 * statistics.mean(result.seconds for result in results))
 
 
-def memory_mb(batches: int) -> list[float]:
-    """Resident memory after each batch, whose results are let go."""
-    with tempfile.TemporaryDirectory() as folder, Runner(Path(folder), 2) as runner:
-        evaluator = SimulatorEvaluator(System(), YEARS)
-        resident = []
-        for _ in range(batches):
-            runner.run(evaluator, new_designs(DESIGNS))
-            resident.append(psutil.Process().memory_info().rss / 1e6)
-    return resident
+def median(timings: tuple[Timing, ...]) -> Timing:
+    return Timing(*map(statistics.median, zip(*timings, strict=True)))
 
 
-def main() -> None:
-    seconds_for(DESIGNS, workers=2)  # Compiles, and fills the caches.
-    # Taken in turns, so that a passing load on the machine falls on all three.
-    turns = [
-        (bare_seconds_for(DESIGNS), seconds_for(DESIGNS, 1), seconds_for(DESIGNS, 2)) for _ in range(REPEATS)
-    ]
-    bare_s, one_s, two_s = map(statistics.median, zip(*turns, strict=True))
-    print(f"Simulator alone: {1000 * bare_s / DESIGNS:.2f} ms a design")
-    print(f"One worker, with the store: {1000 * one_s / DESIGNS:.2f} ms a design")
-    print(
-        f"Two workers: {1000 * two_s / DESIGNS:.2f} ms a design, {one_s / two_s:.2f} times one (target 1.7)"
-    )
-    resident = memory_mb(10)
-    print(f"Memory: {resident[0]:.0f} MB after {DESIGNS} designs, {resident[-1]:.0f} MB after {10 * DESIGNS}")
-    ratio = seconds_for(10 * DESIGNS, workers=2) / two_s
+def resident_mb() -> float:
+    this = psutil.Process()
+    return sum(process.memory_info().rss for process in [this, *this.children()]) / 1e6
+
+
+def main() -> int:
+    assert TURNS * DESIGNS < PROCESSES_FROM_DESIGNS
+    with contextlib.ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        one, threads, processes = (
+            stack.enter_context(Runner(folder / name, workers))
+            for name, workers in [("one", 1), ("threads", 2), ("processes", 2)]
+        )
+        timing(one, DESIGNS)  # Compiles, and fills the caches.
+        starting = timing(processes, PROCESSES_FROM_DESIGNS)
+        # Taken in turns, so that a passing load on the machine falls on all three.
+        turns = [[timing(runner, DESIGNS) for runner in (one, threads, processes)] for _ in range(TURNS)]
+        alone, in_threads, in_processes = map(median, zip(*turns, strict=True))
+        before_mb = resident_mb()
+        tenfold = timing(processes, 10 * DESIGNS)
+        after_mb = resident_mb()
+
+    print(f"{'':<28}{'ms a design':>12}{'inside it':>11}{'times one':>11}   (target {TARGET})")
+    for name, (clock_ms, inside_ms) in [
+        ("One worker", alone),
+        ("Two workers, in threads", in_threads),
+        ("Two workers, in processes", in_processes),
+    ]:
+        print(f"{name:<28}{clock_ms:>12.2f}{inside_ms:>11.2f}{alone.clock_ms / clock_ms:>11.2f}")
+    start_s = (starting.clock_ms - in_processes.clock_ms) * PROCESSES_FROM_DESIGNS / 1000
+    print(f"Starting the processes: {start_s:.1f} s, once")
+    ratio = 10 * tenfold.clock_ms / in_processes.clock_ms
     print(f"{10 * DESIGNS} designs take {ratio:.1f} times as long as {DESIGNS}")
+    print(f"Memory of all processes: {before_mb:.0f} MB before those designs, {after_mb:.0f} MB after")
+    return int(alone.clock_ms / in_processes.clock_ms < TARGET)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -9,9 +9,10 @@ from optimiser.evaluation.workspace import Workspace
 
 
 class Evaluator(Protocol):
-    """Called from several threads at once, and pickled on its way to a cluster."""
+    """Called from several threads at once, and pickled on its way to another process."""
 
     fingerprint: Fingerprint
+    computes_in_process: bool
 
     def key(self, design: Design) -> str:
         """A hash of all that determines the design's result."""

@@ -8,11 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from optimiser.evaluation.evaluator import Evaluator
+from optimiser.evaluation.processes import Processes, fit_in_memory
 from optimiser.evaluation.result import Design, Result
 from optimiser.evaluation.workspace import Workspace
 from sim.errors import InputError
 
 MAX_WORKERS = 1024
+# A process takes seconds to start and saves milliseconds a design, so a shorter run stays in threads.
+PROCESSES_FROM_DESIGNS = 1000
 
 
 class LocalWorkers:
@@ -23,12 +26,15 @@ class LocalWorkers:
             raise InputError(f"--workers is {count}. Give a number from 1 to {MAX_WORKERS}.")
         self.count: int = count or cpu_count()
         self._workspace = Workspace(folder)
+        self._designs_so_far = 0
+        self._processes: Processes | None = None
 
     def run(
         self, evaluator: Evaluator, designs: dict[str, Design], keep: Callable[[str, Result], None]
     ) -> None:
         from threadpoolctl import threadpool_limits
 
+        processes = self._processes_for(len(designs)) if evaluator.computes_in_process else None
         waiting = list(reversed(designs))
         keeping = threading.Lock()
         endings: queue.SimpleQueue[BaseException | None] = queue.SimpleQueue()
@@ -37,7 +43,8 @@ class LocalWorkers:
         def work() -> None:
             try:
                 while key := _take(waiting):
-                    result = timed(evaluator, designs[key], self._workspace)
+                    result = processes.simulate(evaluator, designs[key]) if processes else None
+                    result = result or timed(evaluator, designs[key], self._workspace)
                     with keeping:
                         keep(key, result)
             except BaseException as error:
@@ -63,6 +70,15 @@ class LocalWorkers:
 
     def close(self) -> None:
         self._workspace.stop()
+        if self._processes:
+            self._processes.close()
+
+    def _processes_for(self, designs: int) -> Processes | None:
+        self._designs_so_far += designs
+        is_long = self._designs_so_far >= PROCESSES_FROM_DESIGNS
+        if is_long and self.count > 1 and self._processes is None and fit_in_memory(self.count):
+            self._processes = Processes()
+        return self._processes
 
 
 def timed(evaluator: Evaluator, design: Design, workspace: Workspace) -> Result:

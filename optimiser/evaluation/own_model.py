@@ -23,6 +23,8 @@ class Killed(Exception):
 class OwnModel:
     """`call` says how the model is called and `paths` are its files. Where they lie is no part of a key."""
 
+    computes_in_process = False
+
     def __init__(self, model: Model, call: object, paths: Iterable[str]) -> None:
         self.model = model
         files = [file for path in [*paths, *model.files] for file in _files_at(Path(path))]

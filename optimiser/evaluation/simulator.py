@@ -1,4 +1,4 @@
-"""The built-in simulator as an evaluator. It runs in threads: its time loop releases the GIL."""
+"""The built-in simulator as an evaluator. Its time loop releases the GIL, so it can run in threads."""
 
 import threading
 from copy import copy
@@ -24,6 +24,8 @@ _warm = threading.Event()
 
 class SimulatorEvaluator:
     """Simulates `system` over `years`. A design holds values for the system's dotted keys, and no others."""
+
+    computes_in_process = True
 
     def __init__(self, system: "System", years: int) -> None:
         self._system = system

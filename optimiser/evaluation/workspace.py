@@ -9,11 +9,16 @@ import threading
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 _GUARD = Path(__file__).with_name("guard.py")
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _FROM_OUTSIDE = ("SIGINT", "SIGTERM", "SIGKILL", "SIGHUP")
+# Arguments of Popen that keep a child from the terminal's Ctrl-C.
+OWN_PROCESS_GROUP: dict[str, Any] = {
+    "start_new_session": True,
+    "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+}
 
 
 class Stopped(Exception):
@@ -37,9 +42,8 @@ class Child:
                 stdout=subprocess.PIPE if talks else file,
                 stderr=file,
                 cwd=folder,
-                env=dict.fromkeys(_THREAD_LIMITS, "1") | dict(os.environ),
-                start_new_session=True,
-                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+                env=one_blas_thread(),
+                **OWN_PROCESS_GROUP,
             )
 
     @contextlib.contextmanager
@@ -119,6 +123,11 @@ class Workspace:
                 for child in waiting:
                     child.log.unlink(missing_ok=True)
             self.folder.rmdir()
+
+
+def one_blas_thread() -> dict[str, str]:
+    """A child's environment. A limit that the user has set stands."""
+    return dict.fromkeys(_THREAD_LIMITS, "1") | dict(os.environ)
 
 
 def ending(status: int) -> str:

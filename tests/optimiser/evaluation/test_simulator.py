@@ -1,6 +1,7 @@
+import psutil
 import pytest
 
-from optimiser.evaluation import simulator
+from optimiser.evaluation import local, simulator
 from optimiser.evaluation.runner import Runner
 from optimiser.evaluation.simulator import SimulatorEvaluator
 from sim.errors import InputError
@@ -22,6 +23,45 @@ def test_threads_and_the_store_give_exactly_what_the_simulator_gives(tmp_path):
         assert [(one.outputs, one.yearly, one.warnings, one.reused) for one in results] == [
             (one.outputs, one.yearly, one.warnings, reused) for one in expected
         ]
+
+
+def simulating_processes(parent=None):
+    children = psutil.Process(parent).children()
+    alive = [child for child in children if child.status() != psutil.STATUS_ZOMBIE]
+    return [child for child in alive if "optimiser.evaluation.processes" in child.cmdline()]
+
+
+def test_a_long_run_moves_to_processes_and_back_if_one_is_lost_with_the_same_results(monkeypatch):
+    monkeypatch.setattr(local, "PROCESSES_FROM_DESIGNS", 4)
+    monkeypatch.setattr(local, "fit_in_memory", lambda _: True)
+    batches = [(20, DESIGNS[:2], 0), (20, DESIGNS[2:6], 2), (5, DESIGNS[:2], 2), (20, DESIGNS[4:], 0)]
+    with Runner(None, 2) as runner:
+        for number, (years, designs, processes) in enumerate(batches):
+            if number == 3:
+                simulating_processes()[0].kill()
+            results = runner.run(SimulatorEvaluator(System(), years), designs)
+            expected = [simulate(with_values(System(), design), years=years) for design in designs]
+            assert [(one.outputs, one.yearly) for one in results] == [
+                (one.outputs, one.yearly) for one in expected
+            ]
+            assert len(simulating_processes()) == processes
+
+
+def test_processes_end_with_a_run_that_is_killed(project):
+    script = """
+from optimiser.evaluation.runner import Runner
+from optimiser.evaluation.simulator import SimulatorEvaluator
+from sim.system import System
+with Runner(None, 2) as runner:
+    designs = [{"collector.area_m2": 1 + n / 1000} for n in range(1000)]
+    runner.run(SimulatorEvaluator(System(), 20), designs, lambda _: print(flush=True))
+"""
+    run = project.start("-c", script)
+    run.stdout.readline()
+    project.write("pids.notes", " ".join(str(child.pid) for child in simulating_processes(run.pid)))
+    assert len(project.survivors()) == 2
+    run.kill()
+    project.wait_until(lambda: not project.survivors())
 
 
 def test_a_design_that_the_simulator_refuses_is_invalid_and_the_rest_run():
