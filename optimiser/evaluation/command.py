@@ -25,8 +25,8 @@ class CommandEvaluator(OwnModel):
         assert model.command
         self._command = model.command
         self._template = Template(model.template) if model.template else None
-        self._input = self._template.filled_name if self._template else "input.json"
-        self._output = model.output or "output.json"
+        self._input = model.input_name
+        self._output = model.output_name
         self._refuse_shared_names(model)
         files = [word for word in model.command if Path(word).is_absolute() and is_file(Path(word))]
         words = [Path(word).name if word in files else word for word in model.command]

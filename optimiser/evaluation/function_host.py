@@ -10,6 +10,7 @@ import json
 import os
 import site
 import sys
+import time
 import traceback
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
@@ -17,6 +18,7 @@ from typing import Any
 
 _LIBRARIES = (sys.prefix, sys.base_prefix, site.getusersitepackages(), str(Path(__file__).parent))
 _SYSTEM = ("/proc", "/sys", "/dev", "/etc", "/run", "/usr")
+_CLOCK_SKEW_NS = 60 * 10**9
 
 
 class FilesRead:
@@ -65,7 +67,9 @@ class FilesRead:
             return
         name = path.relative_to(self._folder).as_posix() if is_near else str(path)
         changed_ns = path.stat().st_mtime_ns
-        is_new = changed_ns != self._found[name][0] if name in self._found else changed_ns < self._began_ns
+        # An archive from another time zone can leave a file dated hours ahead.
+        is_product = self._began_ns <= changed_ns <= time.time_ns() + _CLOCK_SKEW_NS
+        is_new = changed_ns != self._found[name][0] if name in self._found else not is_product
         if is_new:
             with path.open("rb") as file:
                 self._found[name] = changed_ns, hashlib.file_digest(file, "sha256").hexdigest()
@@ -111,12 +115,12 @@ def call(function: Callable[[dict[str, Any]], Any], design: dict[str, Any]) -> d
         return _failure(error)
 
 
-def _numbers(outputs: Mapping[Any, Any], prefix: str) -> Iterator[tuple[str, float | None]]:
+def _numbers(outputs: Mapping[Any, Any], prefix: str) -> Iterator[tuple[str, float]]:
     for name, value in outputs.items():
         if isinstance(value, Mapping):
             yield from _numbers(value, f"{prefix}{name}.")
-        elif value is None or isinstance(value, complex):
-            yield f"{prefix}{name}", None
+        elif isinstance(value, complex):
+            yield f"{prefix}{name}", float("nan")
         else:
             try:
                 yield f"{prefix}{name}", float(value.item() if hasattr(value, "item") else value)

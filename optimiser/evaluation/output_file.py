@@ -101,7 +101,7 @@ def _is_number(cell: Cell) -> bool:
 def _value(cell: Cell, decimal: str | None, grid: Grid) -> Cell:
     options = readings(cell)
     if not options:
-        return math.nan if _is_number(cell) else cell
+        return math.nan if as_text(cell) and _is_number(cell) else cell
     if len(set(options.values())) == 1:
         return next(iter(options.values()))
     # Programs do not group thousands by points, nor by commas where a semicolon separates the cells.

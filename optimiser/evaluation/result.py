@@ -33,7 +33,7 @@ class Result:
 
 
 def from_outputs(outputs: Mapping[str, Any]) -> Result:
-    """The result of a model that gave these values. Empty ones count as NaN, and text is left out."""
+    """The result of a model that gave these values. Text and empty values are left out."""
     numbers = {name: number for name, value in outputs.items() if (number := _number(value)) is not None}
     if undefined := [name for name, number in numbers.items() if not math.isfinite(number)]:
         return Result("failed", message=f"The model gave no finite number for {', '.join(undefined)}.")
@@ -44,7 +44,7 @@ def from_outputs(outputs: Mapping[str, Any]) -> Result:
 
 def _number(value: Any) -> float | None:
     try:
-        return math.nan if value is None else float(value)
+        return float(value)
     except OverflowError:
         return math.inf
     except (TypeError, ValueError):

@@ -12,6 +12,7 @@ from sim.section import Section, setting
 
 Kind = Literal["simulator", "function", "command", "table"]
 
+_TEMPLATE_SUFFIXES = (".template", ".tmpl", ".tpl")
 _APPLIES_TO = {
     "template": ("command",),
     "output": ("command",),
@@ -96,6 +97,16 @@ class Model(Section):
     def seconds_allowed(self) -> float:
         return self.time_limit_s or 3600.0
 
+    @property
+    def input_name(self) -> str:
+        """What a command's input is called in its folder."""
+        template = Path(self.template or "input.json")
+        return template.stem if template.suffix in _TEMPLATE_SUFFIXES else template.name
+
+    @property
+    def output_name(self) -> str:
+        return self.output or "output.json"
+
     def with_paths(self, folder: Path, spell: Callable[[Path], str] = str) -> Self:
         """A copy in which each path, taken from `folder`, is made absolute and then written by `spell`.
 
@@ -111,16 +122,27 @@ class Model(Section):
         if self.files:
             changes["files"] = tuple(map(moved, self.files))
         if self.command:
-            # The output is named within the design's folder, even if a trial run left one beside the config.
-            changes["command"] = tuple(
-                moved(word) if word != self.output and is_file(folder / word) else word
-                for word in self.command
+            program, *arguments = self.command
+            changes["command"] = (
+                moved(program) if is_file(folder / program) else program,
+                *(self._argument(word, folder, moved) for word in arguments),
             )
         if self.function:
             place, _, name = self.function.rpartition(":")
             file = place if place.endswith(".py") else module_file(folder, place)
             changes["function"] = f"{moved(str(file)) if file else place}:{name}"
         return self.model_copy(update=changes)
+
+    def _argument(self, word: str, folder: Path, moved: Callable[[str], str]) -> str:
+        """A file in the design's folder goes before a namesake beside the config, left by a trial run."""
+        if not is_file(folder / word):
+            return word
+        if self.template and moved(word) == moved(self.template):
+            return "{input}"
+        is_copied = Path(word).parts[0] in {Path(path).name for path in self.files}
+        return (
+            word if is_copied or Path(word) in map(Path, [self.input_name, self.output_name]) else moved(word)
+        )
 
 
 def module_file(folder: Path, module: str) -> Path | None:

@@ -12,7 +12,6 @@ from sim.files.text import read_bytes
 
 # A name begins with a letter, which leaves Modelica's matrices, {{1, 2}}, alone.
 _FIELD = re.compile(r"\{\{ *([^\W\d][^{},\n]*?) *\}\}")
-_TEMPLATE_SUFFIXES = (".template", ".tmpl", ".tpl")
 
 
 class Template:
@@ -25,10 +24,6 @@ class Template:
         self._text = data.decode(self._encoding, errors="replace")
         if not _FIELD.search(self._text):
             raise InputError(f"{path}: has no field. Write {{{{name}}}} wherever a variable's value belongs.")
-
-    @property
-    def filled_name(self) -> str:
-        return self._path.stem if self._path.suffix in _TEMPLATE_SUFFIXES else self._path.name
 
     def filled(self, design: Design) -> bytes:
         def value(field: re.Match[str]) -> str:

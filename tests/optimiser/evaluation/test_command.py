@@ -40,6 +40,37 @@ def test_a_rebuilt_program_on_the_path_is_another_model(project, monkeypatch):
         assert project.run([1], command=["solver", "{output}"])[0].outputs == {"y": version}
 
 
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({}, ["input.json", "./output.json"]),
+        ({"template": "decks/deck.json"}, ["decks/deck.json", "{output}"]),
+        ({"template": "decks/deck.json"}, ["deck.json", "{output}"]),
+        ({"files": ["case"], "output": "case/sums.json"}, ["{input}", "case/sums.json"]),
+    ],
+)
+def test_an_argument_means_the_file_in_the_designs_folder_before_one_beside_the_config(project, keys, words):
+    project.model("return {'y': x}")
+    project.write("decks/deck.json", '{"x": {{x}} }')
+    for left_by_a_trial in ("input.json", "deck.json", "output.json", "case/sums.json"):
+        project.write(left_by_a_trial, '{"x": 99}')
+    [result] = project.run([1], command=["{python}", "model.py", *words], **keys)
+    assert result.outputs == {"y": 1}
+
+
+def test_a_program_that_writes_beside_a_listed_file_writes_beside_the_copy(project):
+    project.write("case/deck", "")
+    write = "import sys; open(sys.argv[1] + '.csv', 'w').write('y\\n' + sys.argv[2])"
+    keys = {"command": ["{python}", "-c", write, "case/deck", "{x}"], "output": "case/deck.csv"}
+    assert [one.outputs["y"] for one in project.run([1, 2], workers=2, files=["case"], **keys)] == [1, 2]
+
+
+@pytest.mark.parametrize("text", ['{"heat": 2, "error": null}', "heat,error\n2,\n", "heat,2\nerror,\n"])
+def test_an_empty_value_is_left_out(tmp_path, text):
+    (tmp_path / "out").write_bytes(text.encode())
+    assert from_outputs(read_outputs(tmp_path / "out")).outputs == {"heat": 2}
+
+
 def test_a_missing_program_is_bad_input(project):
     with pytest.raises(InputError, match="no-such-simulator is not a program"):
         project.run([1], command=["no-such-simulator"])
@@ -113,7 +144,7 @@ def test_a_single_output_is_found_by_its_name(tmp_path, text):
 
 
 @pytest.mark.parametrize("form", ["heat,peak\n{},2\n", "peak,2\nheat,{}\n"])
-@pytest.mark.parametrize("cell", ["NaN", "-Infinity", "******", ""])
+@pytest.mark.parametrize("cell", ["NaN", "-Infinity", "******"])
 def test_an_undefined_cell_fails_the_design(tmp_path, form, cell):
     (tmp_path / "out.csv").write_bytes(form.format(cell).encode())
     assert "no finite number for heat" in from_outputs(read_outputs(tmp_path / "out.csv")).message

@@ -17,7 +17,8 @@ def test_results_keep_the_order_of_the_designs(project, kind):
     [
         ("raise ValueError('too hot')", "too hot"),
         ("return {'y': float('nan')}", "no finite number for y"),
-        ("return {'y': None}", "no finite number for y"),
+        ("return {'y': 1, 'z': float('inf')}", "no finite number for z"),
+        ("return {'y': None}", "no numbers"),
         ("return {}", "no numbers"),
         ("os._exit(3)", "exit status 3"),
         ("sys.exit('no licence')", "no licence"),

@@ -1,8 +1,10 @@
 """What is stored is used again, unless something that determines it has changed."""
 
 import contextlib
+import os
 import shutil
 import sqlite3
+import time
 
 import numpy as np
 import pytest
@@ -55,10 +57,11 @@ def test_an_edit_to_a_listed_file_is_noticed(project, kind):
         assert ys(project.run([1], files=["data"], **keys)) == [int(price)]
 
 
-def test_a_file_that_a_function_reads_need_not_be_listed(project):
+@pytest.mark.parametrize("dated_s", [-3600, 3600])
+def test_a_file_that_a_function_reads_need_not_be_listed(project, dated_s):
     keys = project.model("return {'y': Path('price.txt').read_text()}")
     for price in ("1", "2"):
-        project.write("price.txt", price)
+        os.utime(project.write("price.txt", price), (time.time() + dated_s,) * 2)
         assert ys(project.run([1], **keys)) == [int(price)]
     assert project.run([1], **keys)[0].reused
 
