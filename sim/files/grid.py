@@ -18,7 +18,7 @@ MAX_COLUMNS = 2_000
 
 SPACES = " "
 _ONE_COLUMN = "\0"
-_SAMPLED_LINES = 200
+_SAMPLED_LINES = 60
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060"))
 _STAMP = re.compile(
     r"(?:[^\W\d]{2,9}\.?,? ){0,2}\d{1,8}"
@@ -90,7 +90,7 @@ def _rows(lines: list[str], separator: str, name: str) -> list[Row]:
         io.StringIO("\n".join(lines)), delimiter=separator, skipinitialspace=True, strict=True
     )
     try:
-        return [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+        return [Row(reader.line_num, [*map(str.strip, cells)]) for cells in reader]
     except csv.Error:
         # A stray quotation mark must not swallow the lines after it.
         return [Row(number, [*_split(line, separator)]) for number, line in enumerate(lines, 1)]
@@ -138,7 +138,7 @@ def _value_share(lines: list[str], separator: str) -> float:
 
 def _are_single_numbers(lines: list[str], body: list[str], separator: str, decimal: str | None) -> bool:
     """Tells a column of `1,5` or `1 500` from two columns of whole numbers."""
-    sample = body[:_SAMPLED_LINES]
+    sample = body[:200]
     if sum(bool(readings(line.strip())) for line in sample) <= 0.8 * len(sample):
         return False
     firsts = [_split(line, separator)[0] for line in sample]

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 Cell = str | float
 """Text, or a number that a workbook or JSON file holds as one."""
@@ -13,6 +14,8 @@ MISSING_CODES = (99, 99.9, 999, 999.9, 9999, 9999.9, 99999, 999999, -99, -99.9, 
 _MISSING = {"", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "n/e", "nan", "none", "null", "#n/a", "#nv"}
 _SIGNS = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": " ", "'": " "})
 _DECORATION = re.compile(r'^="|"$|[€$£] ?| ?°C?$')
+# The commonest cells, read quickly. Three decimals could be a group of thousands.
+_PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]{1,2})?")
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -27,12 +30,15 @@ def is_missing(cell: Cell) -> bool:
     return cell.casefold() in _MISSING if isinstance(cell, str) else math.isnan(cell)
 
 
-def readings(cell: Cell) -> dict[str, float]:
+@lru_cache(maxsize=4096)
+def readings(cell: Cell) -> Mapping[str, float]:
     """The cell's value under each decimal mark that makes it a finite number."""
     if not isinstance(cell, str):
         return dict.fromkeys(_PATTERNS, cell) if math.isfinite(cell) else {}
     if len(cell) > 60:
         return {}
+    if _PLAIN.fullmatch(cell):
+        return {".": float(cell)} if "." in cell else dict.fromkeys(_PATTERNS, float(cell))
     text = _DECORATION.sub("", cell.translate(_SIGNS)).strip()
     found = {}
     for mark, pattern in _PATTERNS.items():
@@ -43,7 +49,7 @@ def readings(cell: Cell) -> dict[str, float]:
     return found
 
 
-def shown_decimal(cells: Iterable[dict[str, float]]) -> str | None:
+def shown_decimal(cells: Iterable[Mapping[str, float]]) -> str | None:
     """The decimal mark that these readings prove, if they agree."""
     marks = {mark for options in cells if len(options) == 1 for mark in options}
     return marks.pop() if len(marks) == 1 else None

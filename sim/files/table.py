@@ -1,7 +1,7 @@
 """The one table reader: finds the headings and the data among titles, units and notes."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import SupportsIndex
@@ -17,6 +17,8 @@ from sim.files.text import read_bytes, shown
 from sim.year import Floats
 
 _MOST_TITLE_ROWS = 200
+# A spreadsheet's errors, such as #N/A, are not comments.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)|\*\*\*")
 _SUMMARY = re.compile(
     r"(grand )?(totals?|totalt|sum|summa|summe|gesamt|yhteensä|mean|average|min|max|minimum|maximum)\W*", re.I
 )
@@ -75,7 +77,7 @@ class Table:
         names = [shown(heading) for heading in self.headings if heading]
         return ", ".join(names[:15]) + (", …" if len(names) > 15 else "") or "none"
 
-    def _value(self, options: dict[str, float], mark: str | None) -> float | None:
+    def _value(self, options: Mapping[str, float], mark: str | None) -> float | None:
         values = set(options.values())
         if len(values) == 1 and not self.decimal:
             return values.pop()
@@ -134,7 +136,7 @@ def to_table(grid: Grid, decimal: str | None, expected: Collection[str] = ()) ->
 
 def with_headings(grid: Grid, headings: list[str], decimal: str | None) -> Table:
     """A table of rows that hold only data, comments and closing notes."""
-    rows = [row for row in grid.rows if not re.match(r"#(?![A-Z/0]+[!?]?$)|\*\*\*", as_text(row.cells[0]))]
+    rows = [row for row in grid.rows if not _COMMENT.match(as_text(row.cells[0]))]
     value_columns = _value_columns(rows)
     while (
         rows
@@ -143,15 +145,16 @@ def with_headings(grid: Grid, headings: list[str], decimal: str | None) -> Table
     ):
         rows.pop()
     width = len(headings)
-    for row in rows:
-        count = len(row.cells)
-        if any(cell != "" for cell in row.cells[width:]) or (grid.separator == SPACES and count != width):
+    for index, row in enumerate(rows):
+        if (count := len(row.cells)) == width:
+            continue
+        if grid.separator == SPACES or any(cell != "" for cell in row.cells[width:]):
             raise InputError(
                 f"{grid.name}, row {row.number}: has {count} cells where the table has {width} columns. "
                 'Give each row one cell for each heading; with decimal commas, separate the cells by ";".'
             )
-    padded = [Row(row.number, (row.cells + [""] * (width - len(row.cells)))[:width]) for row in rows]
-    return Table(grid.name, tuple(headings), padded, decimal, grid.separator)
+        rows[index] = Row(row.number, (row.cells + [""] * (width - count))[:width])
+    return Table(grid.name, tuple(headings), rows, decimal, grid.separator)
 
 
 def _comparisons(name: str) -> list[Callable[[str], bool]]:

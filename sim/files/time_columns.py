@@ -167,7 +167,8 @@ def _complete_numbers(table: Table, column: int) -> Floats:
 def _with_times(table: Table, dates: Dates, column: int, texts: list[str]) -> Stamps:
     times = read_times(table, column, texts)
     offsets = [time.offset_min for time in times]
-    if None in offsets and any(offset is not None for offset in offsets):
+    # Some exports name the zone only beside a change of clock, which shows in the stamps anyway.
+    if 0 < offsets.count(None) < 0.99 * len(offsets):
         raise InputError(
             f"{table.where(offsets.index(None), column)}: has no UTC offset, though other rows have. Add it."
         )

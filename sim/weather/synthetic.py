@@ -135,7 +135,7 @@ def _temperature_c(climate: Climate, global_w_m2: Floats, clear_days: Floats) ->
     means_c = np.array(climate.monthly_outdoor_c)
     below_summer_k = means_c.max() - means_c
     # Days vary most in the winter of a climate with strong seasons.
-    spread_k = min(2.7, 1 + 0.15 * below_summer_k.max()) + 0.12 * below_summer_k
+    spread_k = min(2.7, 1 + 0.15 * below_summer_k.max()) + 0.12 * np.minimum(below_summer_k, 25)
     winter = below_summer_k / max(below_summer_k.max(), 10)
     spells_k = _spells(winter, clear_days) * _through_months(spread_k)
     afternoons_k = _afternoon_warmth_k(global_w_m2)

@@ -1,0 +1,104 @@
+"""Against a stand-in on loopback. The fixture applies to every test, so none can reach the real service."""
+
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+from numpy.testing import assert_allclose
+
+from sim.errors import InputError
+from sim.weather import pvgis
+from sim.weather.load import load_weather
+from sim.weather.site import Site
+from tests.sim.weather.samples import PLACE, pvgis_json, year
+
+SITE = Site(weather="pvgis", **PLACE)
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.paths.append(self.path)
+        if self.server.reply is None:
+            self.rfile.read(1)  # until the client gives up
+            return
+        status, body = self.server.reply
+        self.send_response(status)
+        self.end_headers()
+        self.wfile.write(body.encode())
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(autouse=True)
+def server(monkeypatch, tmp_path):
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.paths, server.reply = [], (200, pvgis_json())
+        monkeypatch.setenv(pvgis.URL_VARIABLE, f"http://127.0.0.1:{server.server_port}/api")
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.setenv("OPTIMISER_CACHE_DIR", str(tmp_path / "cache"))
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+def go_offline(server):
+    """Hangs up on every request, and keeps the port so that nothing else can answer on it."""
+    server.verify_request = lambda *_: False
+
+
+def test_a_year_is_downloaded_once_and_then_works_offline(server):
+    weather = load_weather(SITE)
+    (request,) = map(urlsplit, server.paths)
+    assert request.path == "/api/tmy"
+    assert parse_qs(request.query) == {"lat": ["60.33"], "lon": ["24.96"], "outputformat": ["json"]}
+    assert_allclose(weather.outdoor_c, year().outdoor)
+    assert_allclose(weather.beam_normal_w_m2, year().beam)
+    assert (weather.elevation_m, weather.synthetic, weather.warnings) == (50, False, ())
+    go_offline(server)
+    assert_allclose(pvgis.pvgis_weather(SITE).outdoor_c, year().outdoor)
+
+
+def test_offline_with_nothing_kept_says_what_to_do(server):
+    go_offline(server)
+    with pytest.raises(InputError, match=r"cannot reach .*offline.*weather file"):
+        pvgis.pvgis_weather(SITE)
+
+
+@pytest.mark.parametrize(
+    ("status", "body", "message"),
+    [
+        (400, json.dumps({"message": "Location over the sea.", "status": 400}), "over the sea.*latitude_deg"),
+        (429, "Too Many Requests", "429.*Try again later"),
+        (529, "Site is overloaded", "529.*Try again later"),
+        (500, json.dumps({"error": "unknown"}), "not a typical year"),
+        (200, "<html>Log in to this network</html>", "not a typical year"),
+    ],
+)
+def test_a_refusal_is_explained_and_not_kept(server, tmp_path, status, body, message):
+    server.reply = status, body
+    with pytest.raises(InputError, match=message):
+        pvgis.pvgis_weather(SITE)
+    assert not list(tmp_path.rglob("*.json"))
+
+
+def test_silence_ends_in_a_message(server, monkeypatch):
+    server.reply = None
+    monkeypatch.setattr(pvgis, "TIMEOUT_S", 0.05)
+    with pytest.raises(InputError, match="did not answer"):
+        pvgis.pvgis_weather(SITE)
+
+
+def test_a_damaged_copy_is_replaced(tmp_path):
+    kept = tmp_path / "cache" / "pvgis" / "tmy_60.330_24.960.json"
+    kept.parent.mkdir(parents=True)
+    kept.write_text(pvgis_json()[:1000])
+    assert_allclose(pvgis.pvgis_weather(SITE).outdoor_c, year().outdoor)
+    assert len(json.loads(kept.read_text())["outputs"]["tmy_hourly"]) == 8760
+
+
+def test_it_works_with_nowhere_to_keep_the_year(tmp_path):
+    (tmp_path / "cache").write_text("a file in the folder's place")
+    assert_allclose(pvgis.pvgis_weather(SITE).outdoor_c, year().outdoor)
