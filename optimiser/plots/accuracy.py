@@ -19,6 +19,10 @@ def plot_accuracy(pairs: pd.DataFrame, path: Path, *, currency: str = "") -> Non
     """`pairs` has the columns `output`, `simulated` and `predicted`, and may have `group` to colour by."""
     if len(pairs):
         pairs = pairs[np.isfinite(pairs[["simulated", "predicted"]].to_numpy(float)).all(axis=1)]
+        # An output that never changes, and is predicted so, has nothing to show.
+        values = pairs.groupby("output", sort=False)[["simulated", "predicted"]]
+        spread = values.transform("max").max(axis=1) - values.transform("min").min(axis=1)
+        pairs = pairs[spread > 0] if spread.any() else pairs
     if pairs.empty:
         say(path, _TITLE, "No surrogate was tested in this run, so there is no error to show.")
         return
@@ -55,9 +59,9 @@ def _regression(axes: Axes, rows: pd.DataFrame, name: Label, groups: list[str]) 
 
 def _scores(simulated: np.ndarray, predicted: np.ndarray, name: Label) -> str:
     squared_error = np.mean((predicted - simulated) ** 2)
-    lines = [f"RMSE {name.quantity(np.sqrt(squared_error))}"]
+    lines = [f"RMSE {name.difference(np.sqrt(squared_error))}"]
     if not _is_constant(simulated):
-        lines.append(f"R² {1 - squared_error / simulated.var():.4f}")
+        lines.append(f"R² {1 - squared_error / simulated.var():.4f}".replace("-", "−"))
     return "\n".join(lines)
 
 
@@ -71,5 +75,5 @@ def _histogram(axes: Axes, errors: np.ndarray, name: Label) -> None:
     counts, edges = np.histogram(errors, bins=21, range=(-reach, reach))
     axes.stairs(counts, edges, fill=True, color=look(0)["color"], alpha=0.8)
     axes.axvline(0, color=INK, linewidth=0.8)
-    name_axes(axes, Label("Predicted less simulated", name.unit), "Designs")
+    name_axes(axes, Label("Predicted less simulated", name.difference_unit), "Designs")
     axes.locator_params(axis="y", integer=True)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -61,6 +62,13 @@ _TEXTS = {
     "economics.electricity_price_per_kwh": "Electricity price",
     "building.preset": "Building",
     "building.added_wall_insulation_m": "Added wall insulation",
+    "control.surplus_pv": "Use of surplus PV",
+    "control.forecast": "Forecast control",
+    "plant.layout": "Layout",
+    "emitters.kind": "Emitters",
+    "space_heater": "Back-up heater for space heating",
+    "hot_water_heater": "Back-up heater for hot water",
+    "max_floor_c": "Warmest floor surface",
     "max_brine_c": "Warmest brine",
 }
 _RATES = ("economics.nominal_interest", "economics.inflation", "economics.energy_escalation")
@@ -109,14 +117,19 @@ class Label:
         """The value with its unit."""
         return format_value(value) + self.suffix
 
+    @property
+    def difference_unit(self) -> str:
+        return "K" if self.unit == "°C" else self.unit
+
     def difference(self, value: Any) -> str:
-        """A difference between two values, which for temperatures is in kelvin."""
-        return Label(self.text, "K" if self.unit == "°C" else self.unit).quantity(value)
+        """A difference between two values, with its unit."""
+        return Label(self.text, self.difference_unit).quantity(value)
 
 
+@lru_cache(maxsize=4096)
 def label(name: str, currency: str = "") -> Label:
     """Reads the unit off the end of a name. A name that is not in our style is left as the user wrote it."""
-    if not re.fullmatch(r"[a-z][a-z0-9_.]{2,}", name):
+    if not re.fullmatch(r"[a-z][a-z0-9_.]{2,}", name) and name not in _WORDS:
         return Label(name)
     ending = max((ending for ending in _UNITS if name.endswith(ending)), key=len, default="")
     unit = _UNITS.get(ending, "")
@@ -126,6 +139,8 @@ def label(name: str, currency: str = "") -> Label:
         unit += " a year"
     elif unit.startswith("per ") and currency and re.search("cost|price|fee", name):
         unit = f"{currency}/{unit.removeprefix('per ')}"
+    if extreme := re.fullmatch(r"(\w+)_(min|max)_c", name):
+        return Label(_in_words(f"{extreme[2]}_{extreme[1]}_temperature"), unit)
     return Label(_TEXTS.get(name) or _in_words(name.removesuffix(ending)), unit)
 
 
@@ -133,7 +148,7 @@ def _in_words(name: str) -> str:
     words = [_WORDS.get(word, word) for word in re.split(r"[._]+", name)]
     if len(words) > 1:
         words[0] = _OPENINGS.get(words[0], words[0])
-    text = " ".join(words).strip()
+    text = re.sub("hot water(?= (tank|heat pump))", "hot-water", " ".join(words).strip())
     return text[:1].upper() + text[1:]
 
 

@@ -43,8 +43,8 @@ _ENERGY_CHARTS = (
     ),
     (
         "Electricity",
-        {"plant_electricity_kw": BLUE, "household_kw": SKY},
-        {"pv_kw": ORANGE, "bought_electricity_kw": CHARCOAL, "sold_electricity_kw": GREEN},
+        {"plant_electricity_kw": BLUE, "household_electricity_kw": SKY},
+        {"pv_electricity_kw": ORANGE, "from_grid_kw": CHARCOAL, "to_grid_kw": GREEN},
     ),
 )
 

@@ -76,7 +76,9 @@ def name_axes(axes: Axes, x: object, y: object) -> None:
     axes.set_ylabel(wrapped(y, 38))
     for axis in (axes.xaxis, axes.yaxis):
         if axis.get_scale() == "linear" and not axis.have_units():
-            axis.set_major_locator(MaxNLocator(nbins=6, steps=[1, 2, 5, 10], min_n_ticks=3))
+            axis.set_major_locator(
+                MaxNLocator(nbins=7 if axis is axes.yaxis else 6, steps=[1, 2, 5, 10], min_n_ticks=3)
+            )
             axis.set_major_formatter(FuncFormatter(tick_text))
 
 

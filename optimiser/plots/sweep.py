@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, PercentFormatter
 
 from optimiser.plots.labels import label
@@ -110,6 +112,8 @@ def plot_nomogram(
         name_axes(savings, "", "Fractional savings")
         name_axes(solar_yield, "", "Solar yield (kWh/m² a year)")
         solar_yield.set_xlabel("Utilisation ratio: yearly heat demand over collector area (kWh/m²)")
+        for axes in (savings, solar_yield):
+            axes.set_ylim(bottom=min(0, axes.get_ylim()[0]))
         savings.yaxis.set_major_formatter(PercentFormatter(1, decimals=0, symbol=" %"))
         _add_area_scale(savings, table)
         add_legend(figure, entries)
@@ -124,18 +128,25 @@ def _best_curves(table: pd.DataFrame, keys: Sequence[str]) -> list[tuple[str, pd
 
 def _log_scale(axes: Axes) -> None:
     axes.set_xscale("log")
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
-    axes.xaxis.set_major_formatter(FuncFormatter(tick_text))
-    axes.xaxis.set_minor_formatter(NullFormatter())
+    _round_ticks(axes.xaxis)
+
+
+def _round_ticks(axis: Axis) -> None:
+    axis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
+    axis.set_major_formatter(FuncFormatter(tick_text))
+    axis.set_minor_formatter(NullFormatter())
 
 
 def _add_area_scale(axes: Axes, table: pd.DataFrame) -> None:
     """Where all rows are of one building, each ratio is one area, which the upper edge then shows."""
-    ratios = table.groupby(_AREA)[_RATIO]
-    if not np.allclose(ratios.min(), ratios.max(), rtol=0.01):
+    demands_kwh = table[_AREA] * table[_RATIO]
+    demand_kwh = float(demands_kwh.mean())
+    if not np.allclose(demands_kwh, demand_kwh, rtol=0.01):
         return
-    marks = ratios.mean().iloc[:: -(-ratios.ngroups // 12)]
-    upper = axes.secondary_xaxis("top")
-    upper.set_xticks(marks.to_numpy(), [f"{area:,.4g}" for area in marks.index])
-    upper.minorticks_off()
+
+    def other(value: Any) -> Any:
+        return demand_kwh / np.maximum(value, 1e-9)
+
+    upper = axes.secondary_xaxis("top", functions=(other, other))
+    _round_ticks(upper.xaxis)
     upper.set_xlabel(str(label(_AREA)))

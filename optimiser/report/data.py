@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import pandas as pd
 
 from optimiser.config.defaults import extremes
 from optimiser.economics import appraisal
+from optimiser.economics.life_cycle import KINDS
 from optimiser.economics.pricing import is_numeric
 from optimiser.plots.labels import format_value, label
 from optimiser.plots.months import MONTHS, Chart, Series
@@ -23,6 +23,7 @@ from optimiser.result import RunResult
 _MOST_POINTS = 1500
 _MOST_VALUES = 120_000
 _MOST_OUTPUTS = 100
+_BRINE = ("min_brine_c", "max_brine_c")
 _HEADLINES = ("investment", "bought_electricity_kwh", "solar_fraction", "spf", "min_brine_c")
 
 
@@ -98,6 +99,12 @@ def _column(subject: Subject, name: str) -> dict[str, Any]:
 
 def _scenario(subject: Subject, names: list[str], positions: list[int]) -> dict[str, Any]:
     table = subject.pareto.reindex(columns=names).iloc[positions]
+    if subject.is_ours and "ground_heat_kwh" in subject.pareto:
+        # A plant with no borehole has no brine, though the simulator must give a number for it.
+        is_dry = subject.pareto["ground_heat_kwh"].iloc[positions] == 0
+        table.loc[
+            is_dry, [name for name in _BRINE if name in names and name not in subject.study.objectives]
+        ] = np.nan
     return {
         "name": subject.name,
         "count": len(subject.pareto),
@@ -113,12 +120,12 @@ def _scenario(subject: Subject, names: list[str], positions: list[int]) -> dict[
     }
 
 
-def _plain(value: Any, figures: int = 7) -> Any:
-    if isinstance(value, bool | np.bool_) or not isinstance(value, Real):
+def _plain(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, float | int | np.number):
         return format_value(value)
     if not math.isfinite(value):
         return None
-    number = float(value) if abs(float(value)) >= 10**figures else float(f"{value:.{figures}g}")
+    number = float(value) if abs(float(value)) >= 1e7 else float(f"{value:.7g}")
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
 
@@ -130,6 +137,7 @@ def _costs(subject: Subject, position: int) -> dict[str, Any]:
     for component, kind, present_value in lines:
         by_component[component] += present_value
         by_kind[kind] += present_value
+    by_kind = {kind: by_kind[kind] for kind in KINDS if kind in by_kind}
     size = sizes(config.pricing)
     return {
         "byComponent": [
@@ -142,7 +150,7 @@ def _costs(subject: Subject, position: int) -> dict[str, Any]:
 
 def _chart(chart: Chart) -> dict[str, Any]:
     def series(one: Series) -> dict[str, Any]:
-        values = [_plain(round(value, 2), 4) for value in one.values.tolist()]
+        values = one.values.round(0 if np.abs(one.values).max() >= 1000 else 1).tolist()
         return {"name": one.name, "colour": one.colour, "values": values}
 
     return {

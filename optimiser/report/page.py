@@ -33,11 +33,16 @@ class Chapter:
     baselines: list[Section] = field(default_factory=list)
     steps: "steps.Steps | None" = None
     variables: "variables.Variables | None" = None
-    prices: Section | None = None
+    prices: "prices.Prices | None" = None
 
     @property
     def findings(self) -> list[str]:
-        parts = [*self.baselines, self.steps and self.steps.section, self.prices, self.variables]
+        parts = [
+            *self.baselines,
+            self.steps and self.steps.section,
+            self.prices and self.prices.section,
+            self.variables,
+        ]
         return [part.finding for part in parts if part and part.finding]
 
 
@@ -55,6 +60,7 @@ def render(result: RunResult, subjects: Sequence[Subject]) -> str:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    priced = {subject: one.prices for subject, one in zip(shown, chapters, strict=True) if one.prices}
     has_front = not result.pareto.empty
     return environment.get_template("report.html").render(
         title=result.study.name,
@@ -63,7 +69,9 @@ def render(result: RunResult, subjects: Sequence[Subject]) -> str:
         has_front=has_front,
         warnings=result.warnings,
         next_designs=overview.next_designs(result, subjects[0]),
-        scenarios=overview.side_by_side(subjects, shown),
+        scenarios=overview.side_by_side(
+            subjects, shown, prices.across_scenarios(priced) if shown == subjects else ""
+        ),
         chapters=chapters,
         provenance=assumptions.provenance(result),
         data=page_data(result, shown, replay),
@@ -84,7 +92,7 @@ def _chapter(subject: Subject, replay: Replay) -> Chapter:
         baseline.sections(subject, replay),
         steps.steps(subject),
         variables.variables(subject),
-        prices.section(subject),
+        prices.prices(subject),
     )
 
 

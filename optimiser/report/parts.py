@@ -1,14 +1,9 @@
 """A plant's parts in words: their sizes and their prices."""
 
 from optimiser.economics.pricing import Pricing
-from optimiser.economics.purchases import _building, _electrical, _heat_plant, _slab
+from optimiser.economics.purchases import priced_parts
 from optimiser.economics.spec import Price
 from optimiser.plots.labels import Label, label
-
-
-def priced_parts(pricing: Pricing) -> list[tuple[str, Price, float]]:
-    system, costs = pricing.system, pricing.costs
-    return [*_heat_plant(system, costs), *_building(pricing), *_slab(pricing), *_electrical(system, costs)]
 
 
 def sizes(pricing: Pricing) -> dict[str, str]:
@@ -16,7 +11,7 @@ def sizes(pricing: Pricing) -> dict[str, str]:
     return {
         component: _unit(price).quantity(float(size))
         for component, price, size in priced_parts(pricing)
-        if size and price.size_key
+        if price.size_key
     }
 
 

@@ -15,7 +15,7 @@ from sim.errors import InputError
 from sim.outcome import Outcome
 
 # Beyond the picks, designs are simulated for this long, or for this share of the run's own simulating.
-_LEAST_ALLOWANCE_S = 2.0
+_LEAST_ALLOWANCE_S = 1.8
 _SHARE_OF_RUN = 0.15
 _MOST_CHARTED = 600
 

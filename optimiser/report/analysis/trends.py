@@ -11,14 +11,15 @@ from sim.year import Floats
 # A value this close to an end, as a share of the range, is on it: searches seldom land exactly there.
 _NEAR = 0.02
 _STEADY = 0.1
+_MOST = 0.8
 _CLEAR_RANK_CORRELATION = 0.6
 
 
 @dataclass(frozen=True)
 class Trend:
-    """`values` are the first and the last if it rises or falls, the extremes if it wanders, or the names."""
+    """`values` are the usual value if there is one, then the extremes, in the trend's order; or the names."""
 
-    kind: Literal["steady", "rises", "falls", "wanders", "switches"]
+    kind: Literal["steady", "mostly", "rises", "falls", "wanders", "switches"]
     values: tuple[Any, ...]
 
 
@@ -27,6 +28,9 @@ def number_trend(values: Floats, low: float, high: float) -> Trend:
     if np.ptp(values) <= _NEAR * (high - low):
         return Trend("steady", (float(np.median(values)),))
     extremes = float(values.min()), float(values.max())
+    usual = float(np.median(values))
+    if np.mean(np.abs(values - usual) <= _NEAR * (high - low)) >= _MOST:
+        return Trend("mostly", (usual, *extremes))
     correlation = np.corrcoef(pd.Series(values).rank(), np.arange(len(values)))[0, 1]
     # Ties weaken the correlation, as when a tank stays at its smallest and grows only at the far end.
     never_turns = abs(values[-1] - values[0]) >= (1 - _STEADY) * np.abs(np.diff(values)).sum()

@@ -3,14 +3,15 @@
 import math
 from typing import Any
 
-from optimiser.plots.labels import format_value
+from optimiser.plots.labels import percent
 from optimiser.report.subject import Subject
 from optimiser.report.tables import Cell, Row, Section, Table
-from optimiser.search.findings import POOR_R2
+from optimiser.search.findings import POOR_MISJUDGED, POOR_R2
+from optimiser.search.goals import excess
 
 _CLOSE_R2 = 0.99
 _MOST_OUTPUTS = 20
-_SURROGATES = {"network": "neural networks", "gaussian-process": "Gaussian process"}
+_SURROGATES = {"network": "neural networks", "gaussian-process": "Gaussian process", "constant": "a constant"}
 
 
 def section(subject: Subject) -> Section | None:
@@ -52,22 +53,32 @@ def _row(subject: Subject, record: dict[Any, Any]) -> Row:
     name = subject.label(record["output"])
     r2, share = (math.nan if record[key] is None else record[key] for key in ("r2", "cv_rmse"))
     # A share of the mean says nothing of a temperature, whose zero is arbitrary.
-    has_share = math.isfinite(share) and name.unit != "°C"
+    has_share = math.isfinite(share) and share > 0 and name.unit != "°C"
     surrogate = _SURROGATES.get(record["surrogate"], record["surrogate"])
     return Row(
         [
             Cell(name.text, f"{surrogate}, tested on {record['designs']:,} designs"),
-            _verdict(r2, record["worst_error"]),
-            Cell(name.difference(record["rmse"]), f"{format_value(100 * share)} %" if has_share else ""),
+            _verdict(subject, record["output"], r2, record["worst_error"]),
+            Cell(name.difference(record["rmse"]), percent(float(f"{share:.2g}")) if has_share else ""),
             name.difference(record["worst_error"]),
             f"{r2:.4f}".replace("-", "−") if math.isfinite(r2) else "–",
         ]
     )
 
 
-def _verdict(r2: float, worst_error: float) -> str:
+def _verdict(subject: Subject, output: str, r2: float, worst_error: float) -> Cell | str:
     if worst_error == 0:
         return "exact"
+    limits = subject.config.constraints.get(output)
+    if limits and output not in subject.study.objectives and not r2 >= POOR_R2:
+        # Such an output only has to fall on the right side of its limits.
+        pairs = subject.held_out[subject.held_out["output"] == output]
+        simulated, predicted = (
+            excess(pairs[key].to_numpy(float), limits) > 0 for key in ("simulated", "predicted")
+        )
+        wrong = simulated != predicted
+        word = "poor" if wrong.mean() > POOR_MISJUDGED else "enough"
+        return Cell(word, f"right about the limit in {(~wrong).sum():,} of {len(wrong):,}")
     if not math.isfinite(r2):
         return "–"
     return "close" if r2 >= _CLOSE_R2 else "fair" if r2 >= POOR_R2 else "poor"

@@ -8,15 +8,25 @@ from optimiser.config.defaults import extremes
 from optimiser.config.keys import value_at
 from optimiser.economics.life_cycle import counted_purchases
 from optimiser.economics.pricing import is_numeric
+from optimiser.economics.purchases import priced_parts
 from optimiser.economics.spec import Costs
 from optimiser.plots.labels import Label, format_value, listed, percent
-from optimiser.report.parts import price_in_words, priced_parts
+from optimiser.report.parts import price_in_words
 from optimiser.report.subject import Subject
 from optimiser.report.tables import Row, Table, counted
 from optimiser.result import RunResult
 from sim.weather.climates import CLIMATES
 
 _MOST_NAMES_LISTED = 8
+_LAYOUTS = {
+    "connected": "There are two tanks, and the one for space heating also preheats the hot water",
+    "separate": "Space heating and hot water each have a tank and a heat pump of their own",
+    "one-tank": "One tank serves both space heating and hot water",
+    "direct": "The heat pump feeds the radiators or floor with no tank between",
+    "tank-floor": "The collector heats a tank, which feeds the floor",
+    "slab": "The collector heats the floor slab directly",
+    "slab-air": "The collector heats the floor slab or the room air, by season",
+}
 _METHODS = {
     "surrogate": "NSGA-II on surrogates, refitted after each round of simulations",
     "one-shot": "NSGA-II on surrogates that were fitted once",
@@ -84,9 +94,12 @@ def _demand(subject: Subject) -> str:
 
 
 def _plant(subject: Subject) -> str:
+    def layout(name: str) -> str:
+        return f"“{name}”. {_LAYOUTS.get(name, '')}".rstrip(". ")
+
     return (
-        f"Layout: {_setting(subject, 'plant.layout')}. Yearly figures are averages over the plant's life. "
-        "A simulation is no guarantee: real use, weather and workmanship will differ."
+        f"The layout is {_setting(subject, 'plant.layout', layout)}. Yearly figures are averages over the "
+        "plant's life. A simulation is no guarantee: real use, weather and workmanship will differ."
     )
 
 
@@ -203,7 +216,7 @@ def price_list(subject: Subject) -> Table | None:
 
 
 def provenance(result: RunResult) -> str:
-    version = result.summary.get("versions", {}).get("heat-plant-optimiser", "")
+    version = result.summary["versions"]["heat-plant-optimiser"] or ""
     program = f"heat-plant-optimiser {version}".strip()
     return (
         f"Made by {program} from {result.study.path.name}, with seed {result.study.config.search.seed}. "

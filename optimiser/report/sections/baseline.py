@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from optimiser.config.keys import value_at
+from optimiser.config.schema import Config
 from optimiser.economics import appraisal
 from optimiser.economics.life_cycle import counted_purchases
 from optimiser.economics.running import fuel_kwh, yearly_energy_costs
@@ -142,13 +143,15 @@ def _table(subject: Subject, part: _Part, pairs: list[_Pair]) -> Table:
             )
         rows += [
             row(Label("Saved on the energy bill", yearly), lambda pair: round(pair.difference.bill_saved)),
-            row(Label("Simple payback"), lambda pair: _payback(pair.difference), strong=True),
+            row(Label("Simple payback", "years"), lambda pair: _payback(pair.difference), strong=True),
         ]
     rows.append(
         row(Label("Extra life-cycle cost", money), lambda pair: round(pair.difference.extra_lcc), True)
     )
     if any(pair.difference.break_even_price_factor for pair in pairs):
-        rows.append(row(Label("Breaks even with electricity at"), _break_even))
+        is_one_price = all(_has_one_price(pair.design.config) for pair in pairs)
+        name = Label("Break-even electricity price", f"{money}/kWh" if is_one_price else "times today's")
+        rows.append(row(name, lambda pair: _break_even(pair, is_one_price)))
     return Table(["", *(pair.pick.title for pair in pairs)], rows)
 
 
@@ -157,18 +160,19 @@ def _payback(difference: Difference) -> str:
     if years is None:
         return "never"
     if years > _LONGEST_PAYBACK_YEARS:
-        return f"over {_LONGEST_PAYBACK_YEARS} years"
-    return f"{years:.{0 if years >= 10 else 1}f} years"
+        return f"over {_LONGEST_PAYBACK_YEARS}"
+    return f"{years:.{0 if years >= 10 else 1}f}"
 
 
-def _break_even(pair: _Pair) -> str:
-    factor, config = pair.difference.break_even_price_factor, pair.design.config
+def _has_one_price(config: Config) -> bool:
+    return config.tariff.pricing == "flat" and not (config.tariff.peak_fee_per_kw or config.pv.capacity_kwp)
+
+
+def _break_even(pair: _Pair, as_price: bool) -> float | None:
+    factor = pair.difference.break_even_price_factor
     if factor is None or factor > _DEAREST_PRICE_FACTOR:
-        return "–"
-    if config.tariff.pricing != "flat" or config.tariff.peak_fee_per_kw or config.pv.capacity_kwp:
-        return f"{factor:.2g} × today's prices" if factor < 10 else f"{factor:.0f} × today's prices"
-    price = factor * config.economics.electricity_price_per_kwh
-    return Label("", f"{config.economics.currency}/kWh").quantity(price)
+        return None
+    return factor * pair.design.config.economics.electricity_price_per_kwh if as_price else factor
 
 
 def _finding(subject: Subject, part: _Part, pairs: list[_Pair]) -> str:
@@ -179,23 +183,27 @@ def _finding(subject: Subject, part: _Part, pairs: list[_Pair]) -> str:
     extra = [pair.difference.extra_lcc for pair in pairs]
     paying = [pair for pair in pairs if pair.difference.extra_lcc <= 0]
     years = f"over {subject.config.years} years"
+    name = f"{part.name}, with its battery," if _has_battery(part, pairs) else part.name
     if not _saves_energy(pairs):
-        return (
-            f"The {part.name} adds {span(extra)} to the cost {years}. There is no energy bill for it to cut."
-        )
+        return f"The {name} adds {span(extra)} to the cost {years}. There is no energy bill for it to cut."
     if not paying:
         text = (
-            f"The {part.name} does not pay for itself at these prices: "
+            f"The {name} does not pay for itself in the designs compared: "
             f"the same plant without it costs {span(extra)} less {years}."
         )
     else:
         titles = listed([f"“{pair.pick.title}”" for pair in paying])
         where = "" if len(paying) == len(pairs) else f" only in {titles}, of the designs compared"
         saved = span([-pair.difference.extra_lcc for pair in paying])
-        text = f"The {part.name} pays for itself{where}: it saves {saved} {years}."
+        text = f"The {name} pays for itself{where}: it saves {saved} {years}."
     if any(pair.broken for pair in pairs):
         text += " Without it, though, the plant can fall outside the study's limits."
     return text
+
+
+def _has_battery(part: _Part, pairs: list[_Pair]) -> bool:
+    removes = "battery.capacity_kwh" in part.removal
+    return removes and any(pair.design.config.battery.capacity_kwh for pair in pairs)
 
 
 def _notes(subject: Subject, part: _Part, pairs: list[_Pair]) -> list[str]:

@@ -73,7 +73,9 @@ def cards(subject: Subject) -> list[Card]:
     ]
 
 
-def side_by_side(subjects: Sequence[Subject], shown: Sequence[Subject]) -> Section | None:
+def side_by_side(
+    subjects: Sequence[Subject], shown: Sequence[Subject], at_other_prices: str
+) -> Section | None:
     """The best that each scenario reaches in each objective."""
     solved = [subject for subject in subjects if not subject.pareto.empty]
     if len(subjects) < 2 or not solved:
@@ -103,6 +105,7 @@ def side_by_side(subjects: Sequence[Subject], shown: Sequence[Subject]) -> Secti
         )
         for subject in subjects
     ]
+    keys = ", ".join(first.label(key).in_sentence for key in first.study.scenario_keys)
     notes = ["★ marks the best of all scenarios."]
     if len(objectives) > 1:
         notes[0] += " The figures in a row may belong to different designs."
@@ -110,8 +113,9 @@ def side_by_side(subjects: Sequence[Subject], shown: Sequence[Subject]) -> Secti
         notes.append(f"To keep this page small, it sets out {len(shown)} scenarios. All are in pareto.csv.")
     return Section(
         "Scenarios side by side",
-        " ".join(f"The {aim(name)} is in {winners(name)}." for name in objectives),
-        Table(["Scenario", *head, "Designs on the front"], rows),
+        " ".join(f"Best for {first.label(name).in_sentence}: {winners(name)}." for name in objectives)
+        + f" {at_other_prices}".rstrip(),
+        Table([Cell("Scenario", keys), *head, "Designs on the front"], rows),
         notes,
     )
 

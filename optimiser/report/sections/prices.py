@@ -1,67 +1,101 @@
 """How the choice holds up when the price of electricity and the interest rate change."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
+
 import pandas as pd
 
+from optimiser.config.defaults import extremes
 from optimiser.economics import appraisal
-from optimiser.plots.labels import Label, format_value, percent
+from optimiser.plots.labels import Label, format_value, listed, percent
 from optimiser.report.analysis.sensitivity import Case, Verdict, cases, verdicts
 from optimiser.report.subject import LIFE_COSTS, Subject
 from optimiser.report.tables import Cell, Row, Section, Table
 
 _MOST_OFF_THE_FRONT = 2000
 _MOST_CHANGES_NAMED = 3
+# A change of less than this share of a variable's range is the search's scatter, and no advice.
+_SCATTER = 0.01
 _PRICE_CHANGES = {0.5: "at half the price", 2: "at twice the price"}
+_TRIALS = "electricity at half or twice the price, and with lower or higher interest"
 
 
-def section(subject: Subject) -> Section | None:
+@dataclass(frozen=True)
+class Prices:
+    section: Section
+    verdicts: list[Verdict]
+
+
+def prices(subject: Subject) -> Prices | None:
     if not subject.is_ours or "economics.nominal_interest" in subject.study.variables:
         return None
     cost = next((name for name in subject.study.objectives if name in LIFE_COSTS), "lcc")
-    rows = list(
-        dict.fromkeys(
-            [*subject.evaluation_rows, *subject.feasible[cost].nsmallest(_MOST_OFF_THE_FRONT).index]
-        )
-    )
+    cheap = subject.feasible[cost].nsmallest(_MOST_OFF_THE_FRONT).index
+    # The front comes first, so that a pick's position is also its column of the costs.
+    rows = list(dict.fromkeys([*subject.evaluation_rows, *cheap]))
     designs = subject.succeeded.loc[rows, subject.study.variables]
     tried = cases(subject.config.economics.nominal_interest)
     columns = {key: designs[key].to_numpy() for key in subject.study.variables}
     simulations = [subject.simulation(row) for row in rows]
     costs = appraisal.repriced(subject.config.pricing, columns, simulations, cost, tried)
-    # The front comes first in `rows`, so a pick's position is also its column.
     found = verdicts(tried, costs, [pick.position for pick in subject.picks])
-    today, name = found[0].best, subject.label(cost)
-    regret = float((costs[:, today] - costs.min(axis=1)).max())
+    regrets = costs[:, found[0].best] - costs.min(axis=1)
+    name, worst = subject.label(cost), found[int(regrets.argmax())]
+    finding = f"The cheapest design stays the cheapest with {_TRIALS}."
+    if regrets.max() > 0:
+        finding = (
+            f"With {_TRIALS}, today's cheapest design costs at most "
+            f"{Label('', name.unit).quantity(_whole(regrets.max()))} more than the cheapest then. "
+            f"That is with {_case(worst.case, tried[0])}."
+        )
     head = [Cell(pick.title, name.unit) for pick in subject.picks]
-    return Section(
-        "If prices change",
-        _finding(Label("", name.unit).quantity(regret), regret > 0),
-        Table(
-            ["", *head, "The cheapest design then"],
-            [_row(subject, verdict, found[0], designs) for verdict in found],
-            text_columns=[len(head) + 1],
-        ),
-        [
-            f"{name.text} of each design, and under it how much more that is than the cheapest in the same "
-            f"case. The {len(rows):,} simulated designs that meet the limits are priced again; there is no "
-            "new search. A change in the price of electricity applies to what is bought and what is sold."
-        ],
+    table = Table(
+        ["", *head, "The cheapest design then"],
+        [_row(subject, verdict, found[0], designs) for verdict in found],
+        text_columns=[len(head) + 1],
     )
+    note = (
+        f"{name.text} of each design, and under it how much more that is than the cheapest in the same case. "
+        "The simulated designs that meet the limits are priced again; there is no new search. "
+        "A change in the price of electricity applies to what is bought and what is sold."
+    )
+    return Prices(Section("If prices change", finding, table, [note]), found)
 
 
-def _finding(regret: str, changes: bool) -> str:
-    trials = "halving or doubling the price of electricity and changing the interest rate"
-    if not changes:
-        return f"The cheapest design stays the cheapest after {trials}."
-    return f"After {trials}, another design can be cheaper than today's cheapest, by at most {regret}."
+def across_scenarios(by_scenario: Mapping[Subject, Prices]) -> str:
+    """Whether the cheapest scenario stays so. Scenarios that set prices themselves are no rivals."""
+    if len(by_scenario) < 2:
+        return ""
+    if any(key.startswith(("economics.", "costs.")) for key in next(iter(by_scenario)).study.scenario_keys):
+        return ""
+    tried = [verdict.case for verdict in next(iter(by_scenario.values())).verdicts]
+    winners = [
+        min(by_scenario, key=lambda subject: by_scenario[subject].verdicts[case].best_cost)
+        for case in range(len(tried))
+    ]
+    others = [f"“{winner.name}”" for winner in dict.fromkeys(winners) if winner is not winners[0]]
+    if not others:
+        return f"The cheapest scenario stays the cheapest with {_TRIALS}."
+    return f"With {_TRIALS}, the cheapest scenario can instead be {listed(others, 'or')}."
+
+
+def _whole(amount: float) -> float:
+    return round(amount) if amount >= 1 else amount
 
 
 def _row(subject: Subject, verdict: Verdict, today: Verdict, designs: pd.DataFrame) -> Row:
     cells = [
-        Cell(format_value(cost), f"+{format_value(regret)}" if regret > 0 else "cheapest")
+        Cell(format_value(cost), f"+{format_value(_whole(regret))}" if regret > 0 else "cheapest")
         for cost, regret in zip(verdict.costs, verdict.regrets, strict=True)
     ]
-    best = "" if verdict is today else _changes(subject, designs.iloc[today.best], designs.iloc[verdict.best])
-    return Row([_case(verdict.case, today.case), *cells, best], strong=verdict is today)
+    if verdict is today:
+        return Row(["As assumed", *cells, ""], strong=True)
+    best = (
+        "The same"
+        if verdict.best == today.best
+        else _changes(subject, designs.iloc[[today.best, verdict.best]])
+    )
+    return Row([_case(verdict.case, today.case).capitalize(), *cells, best])
 
 
 def _case(case: Case, today: Case) -> str:
@@ -70,16 +104,19 @@ def _case(case: Case, today: Case) -> str:
         changes.append(f"electricity {_PRICE_CHANGES[case.electricity_price_factor]}")
     if case.nominal_interest != today.nominal_interest:
         changes.append(f"interest at {percent(case.nominal_interest)}")
-    return ", ".join(changes).capitalize() or "As assumed"
+    return listed(changes)
 
 
-def _changes(subject: Subject, before: pd.Series, after: pd.Series) -> str:
-    changed = [
-        f"{subject.label(key).in_sentence} {subject.label(key).quantity(after[key])}"
-        for key in subject.study.variables
-        if format_value(before[key]) != format_value(after[key])
-    ]
-    if not changed:
-        return "The same" if before.name == after.name else "Almost the same"
-    more = len(changed) - _MOST_CHANGES_NAMED
-    return f"With {', '.join(changed[:_MOST_CHANGES_NAMED])}" + (f" and {more} more" if more > 0 else "")
+def _changes(subject: Subject, before_and_after: pd.DataFrame) -> str:
+    changed = []
+    for key, variable in subject.config.variables.items():
+        (before, after), name = before_and_after[key], subject.label(key)
+        if variable.values is None:
+            low, high = map(float, extremes(variable))
+            if abs(after - before) < _SCATTER * (high - low):
+                continue
+        if after != before:
+            changed.append(f"{name.text}: {name.quantity(after)}")
+    if more := changed[_MOST_CHANGES_NAMED:]:
+        changed[_MOST_CHANGES_NAMED:] = [f"and {len(more)} more"]
+    return "\n".join(changed) or "Almost the same"

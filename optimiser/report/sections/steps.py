@@ -29,8 +29,7 @@ class _Trade:
 
     @property
     def gain_unit(self) -> str:
-        unit = "K" if self.gained.unit == "°C" else self.gained.unit
-        return unit or "unit"
+        return self.gained.difference_unit or "unit"
 
     @property
     def rate(self) -> Label:
@@ -94,16 +93,17 @@ def _route(subject: Subject, move: Step) -> str:
 
 
 def _table(subject: Subject, trade: _Trade, moves: list[Step], more: str) -> Table:
-    head = [
-        Cell(f"{more} {trade.paid.in_sentence}", trade.paid.unit),
-        Cell(f"{trade.gained.text} {trade.gain_word}", trade.gain_unit if trade.gained.unit else ""),
-        Cell(trade.rate.text, trade.rate.unit if trade.paid.unit else ""),
-    ]
+    names = (
+        Cell(f"{more} {trade.paid.in_sentence}", trade.paid.difference_unit),
+        Cell(f"{trade.gained.text} {trade.gain_word}", trade.gained.difference_unit),
+        Cell(f"Cost of {trade.rate.in_sentence}", trade.rate.unit if trade.paid.unit else ""),
+    )
+    amounts = zip(*((move.extra_cost, move.gain, trade.price(move)) for move in moves), strict=True)
     rows = [
-        Row([_route(subject, move), *map(format_value, (move.extra_cost, move.gain, trade.price(move)))])
-        for move in moves
+        Row([name, *map(format_value, values)], strong=name is names[-1])
+        for name, values in zip(names, amounts, strict=True)
     ]
-    return Table(["", *head], rows)
+    return Table(["", *(_route(subject, move) for move in moves)], rows)
 
 
 def _finding(subject: Subject, trade: _Trade, moves: list[Step]) -> str:

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from optimiser.config.defaults import extremes
 from optimiser.economics.pricing import is_numeric
-from optimiser.plots.labels import Label, format_value, listed
+from optimiser.plots.labels import Label, format_value, listed, percent
 from optimiser.report.analysis.effects import Effects, main_effects
 from optimiser.report.analysis.trends import Trend, name_trend, number_trend, on_bounds
 from optimiser.report.subject import Subject
@@ -48,7 +48,7 @@ def variables(subject: Subject) -> Variables:
         f"from the {ends[0]} {subject.label(first).in_sentence} on the left to the {ends[1]} on the right",
         [_panel(subject, key) for key in keys] if len(subject.pareto) > 1 else [],
         effects,
-        [sentence for found in bounds.values() for sentence in found],
+        list(bounds.values()),
         " ".join(finding),
     )
 
@@ -72,31 +72,34 @@ def _trend(subject: Subject, key: str) -> Trend:
 def _in_words(trend: Trend, name: Label) -> str:
     values = [value if isinstance(value, str) else name.quantity(value) for value in trend.values]
     if trend.kind == "steady":
-        return f"Stays at {values[0]}."
+        return f"Stays at {values[0]}." if not isinstance(trend.values[0], str) else f"Always “{values[0]}”."
+    if trend.kind == "mostly":
+        usual, *others = dict.fromkeys(values)
+        return f"Mostly {usual}; a few designs reach {listed(others, 'or')}."
     if trend.kind == "switches":
         if len(values) > _MOST_NAMES_LISTED:
             return f"Takes {len(values)} different values."
-        return f"In the main {', then '.join(values)}."
+        return "Broadly, first " + ", then ".join(f"“{value}”" for value in values) + "."
     if trend.kind == "wanders":
         return f"Moves between {values[0]} and {values[1]}, with no clear trend."
     return f"{trend.kind.capitalize()} from {values[0]} to {values[1]}."
 
 
-def _bounds(subject: Subject, key: str) -> list[str]:
-    """A sentence for each end of the range that designs sit on, and that could be moved."""
+def _bounds(subject: Subject, key: str) -> str:
+    """A sentence on the ends of the range that designs sit on, and that could be moved."""
     ends, catalogue = _range(subject, key), subject.config.variables[key].values
     if not ends or (catalogue and len(catalogue) <= 2):
-        return []
+        return ""
     name, values = subject.label(key), subject.pareto[key].to_numpy(float)
     at_ends = (values == ends[0], values == ends[1]) if catalogue else on_bounds(values, *ends)
-    sentences = []
+    places = []
     for side, end, outwards, at_end in zip(("lower", "upper"), ends, (-1, 1), at_ends, strict=True):
         if at_end.any() and _could_widen(subject, key, end, outwards):
             count = int(at_end.sum())
             share = "every design" if at_end.all() else f"{count} of {len(values)} designs"
             share = "the best design" if len(values) == 1 else share
-            sentences.append(f"{name.text} is at its {side} bound, {name.quantity(end)}, in {share}.")
-    return sentences
+            places.append(f"at its {side} bound, {name.quantity(end)}, in {share}")
+    return f"{name.text} is {', and '.join(places)}." if places else ""
 
 
 def _could_widen(subject: Subject, key: str, end: float, outwards: int) -> bool:
@@ -140,7 +143,7 @@ def _effects(subject: Subject) -> Section | None:
     note = (
         f"How far each variable alone moves each objective across the values tried. It is estimated from "
         f"{len(tried):,} simulations by a simple fit, which explains at least "
-        f"{np.floor(100 * min(fit.explained for fit in found.values())):.0f} % of the variation."
+        f"{percent(np.floor(100 * min(fit.explained for fit in found.values())) / 100)} of the variation."
     )
     if unclear := [subject.label(name).in_sentence for name in fits if name not in found]:
         note += f" No such fit describes {listed(unclear, 'or')}."

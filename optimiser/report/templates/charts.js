@@ -52,7 +52,7 @@ function bar(share) {
 
 function axis(title, more) {
   return {
-    title: { text: plain(shorten(title, 60)), standoff: 8, font: { color: INK } },
+    title: title ? { text: plain(shorten(title, 60)), standoff: 8, font: { color: INK } } : undefined,
     gridcolor: RULE, linecolor: MUTED, zeroline: false, automargin: true, fixedrange: true,
     tickformat: ",~r", nticks: 7, ...more,
   };
@@ -64,6 +64,7 @@ function draw(node, traces, layout, paper) {
   const font = { family: getComputedStyle(document.body).fontFamily, size: 12, color: MUTED };
   const margin = { l: 10, r: 12, t: 10, b: 10 };
   const hoverlabel = { bgcolor: "#fff", bordercolor: MUTED, font: { color: INK }, align: "left" };
+  if (width < 420 && layout.xaxis) layout.xaxis.nticks = 5;
   Plotly.react(
     node,
     traces,

@@ -32,7 +32,7 @@ function pickLabel(pick) {
   const isOnTheRight = 2 * x > Math.min(...xs) + Math.max(...xs);
   return {
     x, y, text: plain(shorten(pick.title, 36)), font: { color: INK }, bgcolor: "rgba(255,255,255,0.8)",
-    ax: isOnTheRight ? -10 : 22, ay: isOnTheRight ? -34 : -18, xanchor: isOnTheRight ? "right" : "left",
+    ax: isOnTheRight ? -2 : 22, ay: isOnTheRight ? -56 : -18, xanchor: isOnTheRight ? "right" : "left",
     arrowhead: 0, arrowwidth: 1, arrowcolor: MUTED, standoff: 6,
   };
 }

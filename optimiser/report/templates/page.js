@@ -59,8 +59,9 @@ function showDesign() {
   const objectives = valueRows(data.objectives);
   objectives.forEach((row) => row.classList.add("strong"));
   const variables = data.variables.filter((at) => !data.objectives.includes(at));
-  byId("chosen").replaceChildren(...objectives, ...valueRows(variables), ...valueRows(data.headlines));
-  byId("outputs")?.replaceChildren(element("table", {}, ...valueRows(data.outputs)));
+  const known = (columns) => columns.filter((at) => points[chosen.point][at] !== null);
+  byId("chosen").replaceChildren(...objectives, ...valueRows(variables), ...valueRows(known(data.headlines)));
+  byId("outputs")?.replaceChildren(element("table", {}, ...valueRows(known(data.outputs))));
   Object.assign(byId("position"), { max: points.length - 1, value: chosen.point });
   byId("position").parentElement.hidden = points.length < 2;
 }
@@ -151,6 +152,8 @@ function listen() {
   });
 }
 
+const widest = Math.min(45, Math.max(...data.scenarios.map((one) => one.name.length)));
+byId("scenario-legend")?.style.setProperty("--widest", `${0.52 * widest + 3}em`);
 byId("scenario-legend")?.append(
   ...data.scenarios.map((one, index) =>
     element("button", { onclick: () => choose(index) }, swatch(one.colour, SYMBOLS[index % SYMBOLS.length][1]), one.name),
