@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 _NONE = np.zeros(HOURS)
 # Early on Monday afternoon, when PV and collector help most.
 _LEGIONELLA_HOUR = (DAY_OF_WEEK == 0) & (HOUR_OF_DAY == 13)
-_FORECAST_HOURS = 12
+_FORECAST_HOURS = 24
 
 
 class Control(Section):
@@ -32,6 +32,9 @@ class Control(Section):
     )
     forecast_low_c: float = setting(34.0, "Set point while waiting for the sun", ge=10, le=70)
     forecast_high_c: float = setting(54.0, "Set point, at least, while there is surplus PV", ge=30, le=80)
+    forecast_start_kw: float = setting(
+        1.0, "The least surplus PV that the rule counts: about what the heat pump draws", gt=0, le=1000
+    )
     forecast_surplus_kwh: float = setting(
         4.0, f"Surplus PV in the next {_FORECAST_HOURS} hours that makes a day sunny", gt=0, le=10_000
     )
@@ -93,6 +96,8 @@ def cheapest_hours(price_per_kwh: Floats, count: int) -> Floats:
 
 def forecast_set_c(control: Control, surplus_w: Floats, usual_c: Floats) -> Floats:
     """High while there is surplus PV, low while enough of it is forecast, else as usual."""
+    # Starting on a smaller surplus would charge the tank mostly from the grid, and at a worse COP.
+    surplus_w = surplus_w * (surplus_w >= 1000 * control.forecast_start_kw)
     running_wh = np.cumsum(np.concatenate((surplus_w, surplus_w[:_FORECAST_HOURS])))
     ahead_kwh = (running_wh[_FORECAST_HOURS:] - running_wh[:HOURS]) / 1000
     waiting_c = np.where(

@@ -5,7 +5,7 @@ from sim.electricity.supply import prepare_supply
 from sim.section import with_values
 from sim.system import System
 from sim.weather.load import load_weather
-from sim.year import DAY_OF_YEAR, HOUR_OF_DAY, HOURS
+from sim.year import DAY_OF_YEAR, HOURS
 
 
 def planned(values):
@@ -47,7 +47,12 @@ def test_a_night_tariff_charges_just_before_the_day_price_and_not_on_days_withou
 
 
 def test_the_forecast_lowers_the_set_point_only_before_a_sunny_day():
-    sunny_then_dull_w = np.select([DAY_OF_YEAR == 1, DAY_OF_YEAR == 2], [2000.0, 100.0])
-    surplus_w = sunny_then_dull_w * ((HOUR_OF_DAY >= 9) & (HOUR_OF_DAY < 15))
-    dark, sunny, dull = forecast_set_c(Control(), surplus_w, np.full(HOURS, 47.0))[:72].reshape(3, 24)
-    assert (dark[18], sunny[3], sunny[12], sunny[18], dull[3], dull[12]) == (47, 34, 54, 47, 47, 54)
+    surplus_w = np.zeros((365, 24))
+    surplus_w[2, 8:15] = [300, 2000, 2000, 2000, 2000, 2000, 300]
+    surplus_w[3, 8:15] = [300, 600, 900, 1100, 900, 600, 300]
+    set_c = forecast_set_c(Control(), surplus_w.ravel(), np.full(HOURS, 47.0))
+    dark, eve, sunny, dull = set_c[:96].reshape(4, 24)
+    assert (dark == 47).all()
+    assert (eve[6], eve[20]) == (47, 34)
+    assert list(sunny[[3, 8, 9, 13, 20]]) == [34, 34, 54, 54, 47]
+    assert list(dull[[3, 10, 11, 12]]) == [47, 47, 54, 47]

@@ -94,6 +94,12 @@ def test_surplus_pv_in_the_tank_lowers_sales_and_purchases(layout, device):
     assert stored["self_consumption"] > plain["self_consumption"]
 
 
+def test_the_forecast_rule_lowers_purchases():
+    house = PV_HOUSE | {"plant.layout": "direct", "hot_water_tank.set_point_c": 47, "hot_water.tap_c": 45}
+    plain, forecast = (simulated(house | {"control.forecast": flag}).outputs for flag in (False, True))
+    assert forecast["bought_electricity_kwh"] < plain["bought_electricity_kwh"] - 100
+
+
 def test_the_heat_pump_stores_surplus_with_less_electricity_than_the_heater():
     heater, heat_pump = (
         simulated(PV_HOUSE | {"control.surplus_pv": device, "control.surplus_pv_max_c": 62}).outputs
