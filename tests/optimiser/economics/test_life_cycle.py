@@ -4,6 +4,7 @@ from pydantic import ValidationError
 
 from optimiser.economics.appraisal import breakdown, money_outputs
 from optimiser.economics.purchases import purchases
+from optimiser.economics.spec import Costs
 
 REAL_RATE = 0.01 / 1.02
 # The factors 18.081 and 20.041 are rounded, which leaves this much.
@@ -134,3 +135,28 @@ def test_fuel_is_paid_for_and_emits(pricing, outcome):
 def test_wrong_units_and_keys_are_refused(pricing, values):
     with pytest.raises(ValidationError, match=next(iter(values))):
         pricing(values)
+
+
+@pytest.mark.parametrize(
+    ("values", "loop"),
+    [
+        ({"plant.layout": "tank-floor"}, {}),
+        ({"plant.layout": "slab"}, {"solar_exchanger": 7 * 15}),
+        ({"plant.layout": "slab-air", "slab.heat_exchanger": False}, {"air_heater": 400}),
+        ({"plant.layout": "slab-air", "collector.area_m2": 0}, {}),
+    ],
+)
+def test_a_slab_is_priced_by_volume_with_the_loop_that_feeds_it(pricing, values, loop):
+    floor = {"slab.thickness_m": 0.3, "slab.insulation_m": 0.1, "hot_water.annual_kwh": 0}
+    bought = investments(pricing(values | floor))
+    slab = {"slab": 90 * 0.3 * 150, "slab_insulation": 90 * 0.1 * 100}
+    assert {name: bought[name] for name in bought.keys() - investments(pricing())} == pytest.approx(
+        slab | loop
+    )
+
+
+def test_the_default_tank_price_is_the_least_squares_line_through_the_thesis_catalogue():
+    volumes_m3 = [0.68, 1.03, 1.45, 1.82, 2.64, 3.46, 3.97, 4.62, 5.98]
+    prices = [1819, 2199, 2305, 2579, 3285, 3649, 3339, 3539, 4799]
+    tank = Costs().space_tank
+    assert (tank.per_m3, tank.fixed) == pytest.approx(np.polyfit(volumes_m3, prices, 1), abs=0.5)

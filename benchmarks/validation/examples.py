@@ -1,0 +1,24 @@
+"""Simulates and prices a design of one of the example configs."""
+
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from optimiser.config.load import load
+from optimiser.config.schema import Config
+from optimiser.economics.appraisal import money_outputs
+from sim.simulation import simulate
+
+CONFIGS = Path(__file__).resolve().parents[2] / "configs"
+
+
+@cache
+def example(name: str) -> Config:
+    return load(CONFIGS / f"{name}.toml").config
+
+
+def outputs_of(name: str, values: Mapping[str, Any]) -> dict[str, float]:
+    config = example(name).with_values(values)
+    outcome = simulate(config.system, config.years)
+    return outcome.outputs | money_outputs(config.pricing, outcome)
