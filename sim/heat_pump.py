@@ -29,8 +29,8 @@ APPROACH_K = 8.0
 AIR_WH_M3K = 1.2 * 1005 / 3600
 
 # Medians over the Heat Pump Keymark fits of hplib 1.9; benchmarks/validation/heat_pump.py derives them.
-COP_FALL_PER_K_LIFT = 0.025
-HEAT_RISE_PER_K_SOURCE = 0.031
+COP_FALL_PER_K_LIFT = 0.026
+HEAT_RISE_PER_K_SOURCE = 0.030
 HEAT_FALL_PER_K_SINK = 0.009
 
 

@@ -81,6 +81,3 @@ def heat_in_series(rig: Rig, hour: int, brine_c: float, free_h: float, row: Row)
     extra_w, _ = top_up(demand_w - heat_w, heater_w, rig.settings.boiler_w, row)
     row["space_heating_w"] = heat_w + extra_w
     return done(Duty(sink_c, sink_c, able_w), heat_w)
-
-
-_heat_rooms = heat_in_series

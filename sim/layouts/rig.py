@@ -190,6 +190,3 @@ def _heat_pumps(system: System, weather: Weather, present: Parts) -> tuple[Unit,
 
     first = built(*sizes[0])
     return first, built(*sizes[1]) if system.plant.layout in ("connected", "separate") else first
-
-
-_rig = build_rig
