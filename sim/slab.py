@@ -1,6 +1,6 @@
 """`[slab]`: a concrete floor with pipes in it, for the layouts that heat the building through its floor."""
 
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
@@ -25,7 +25,14 @@ class Slab(Section):
     zone: str | None = setting(None, "The zone whose floor it is. By default the first.")
     thickness_m: float = setting(0.2, "Of the concrete.", hint=_IN_METRES, ge=0.03, le=3)
     insulation_m: float = setting(
-        0.1, "EPS of 0.04 W/(m K) under the concrete; 0 for none.", hint=_IN_METRES, ge=0, le=1
+        0.1,
+        "EPS of 0.04 W/(m K) under the concrete and round its edges; 0 for none.",
+        hint=_IN_METRES,
+        ge=0,
+        le=1,
+    )
+    edge_m2k_w: float = setting(
+        0.5, "From the edges' insulation to the outdoors; a metre of soil has about 0.5.", ge=0.04, le=1e6
     )
     covering_m2k_w: float = setting(0.0, "Resistance of a floor covering; parquet has 0.1.", ge=0, le=0.5)
     conductivity_w_mk: float = setting(1.7, "Of the concrete.", ge=0.1, le=10)
@@ -88,6 +95,10 @@ class Slab(Section):
     def below_pipes(self) -> tuple[Sheet, ...]:
         return self._concrete(self.thickness_m - self.pipe_depth_m), sheet_of("eps", self.insulation_m)
 
+    def edge_area_m2(self, area_m2: Any) -> Any:
+        """Of a square slab. Takes arrays too, for pricing."""
+        return 4 * area_m2**0.5 * self.thickness_m
+
     def _concrete(self, thickness_m: float) -> Sheet:
         return Sheet(thickness_m / self.conductivity_w_mk, thickness_m * self.heat_capacity_mj_m3k * 1e6)
 
@@ -143,12 +154,14 @@ def slab_area_m2(slab: Slab, building: Building) -> float:
 def rooms_with_slab(slab: Slab, building: Building) -> tuple[Room, ...]:
     rooms, number = list(building.rooms), zone_number(building, slab.zone)
     floors = _floors(rooms[number])
+    area_m2 = sum(part.area_m2 for part in floors)
     heated = Part(
         "floor",
-        sum(part.area_m2 for part in floors),
+        area_m2,
         slab.above_pipes + slab.below_pipes,
         floors[0].beyond,
         pipes_after=len(slab.above_pipes),
+        edge_w_k=slab.edge_area_m2(area_m2) / (slab.below_pipes[-1].resistance_m2k_w + slab.edge_m2k_w),
     )
     others = tuple(part for part in rooms[number].parts if part not in floors)
     rooms[number] = rooms[number]._replace(parts=(*others, heated))

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.building import exposure
-from sim.building.conduction import chain
+from sim.building.conduction import Chain, chain
 from sim.building.layers import Sheet, resistance_m2k_w, sheet_of
 from sim.building.rooms import FILMS_M2K_W, Glazing, Part, Room
 from sim.building.spec import Building
@@ -23,9 +23,9 @@ from sim.year import HOURS, Floats
 
 OUTER_NODES = 6
 INNER_NODES = 5
-SOIL_NODES = 9
-NODES_ABOVE_PIPES = 5
-NODES_BELOW_PIPES = 10
+SOIL_NODES = 8
+NODES_ABOVE_PIPES = 9
+NODES_BELOW_PIPES = 16
 _CONTACT_W_M2K = 1e4
 
 
@@ -37,6 +37,10 @@ class Span(NamedTuple):
     sheets: tuple[Sheet, ...]
     both_faces: bool
     takes_added_insulation: bool = False
+
+    @property
+    def per_m2(self) -> Chain:
+        return chain(self.sheets, self.nodes.stop - self.nodes.start, self.both_faces)
 
 
 class Network(NamedTuple):
@@ -71,7 +75,7 @@ class Frame:
 
 
 def _add_chain(network: Network, span: Span) -> None:
-    per_m2 = chain(span.sheets, span.nodes.stop - span.nodes.start, span.both_faces)
+    per_m2 = span.per_m2
     network.conductance_w_k[span.nodes, span.nodes] += span.area_m2 * per_m2.conductance_w_m2k
     network.capacity_j_k[span.nodes, span.nodes] += span.area_m2 * per_m2.capacity_j_m2k
 
@@ -171,25 +175,32 @@ class _Assembly:
         if not is_inner:
             u_w_m2k = 1 / (resistance_m2k_w(part.sheets) + FILMS_M2K_W[part.kind])
             convection_w_m2k = exposure.inner_convection_w_m2k(part.kind, u_w_m2k)
-        near, sheets, nodes = self._new_node(), part.sheets, OUTER_NODES
+        near = self._new_node()
         if part.pipes_after is None:
             self._face(near, room.name, area_m2, convection_w_m2k)
+            inner_nodes = INNER_NODES if part.beyond == room.name else 2 * INNER_NODES - 1
+            nodes = inner_nodes if is_inner else OUTER_NODES
+            far = self._extend(nodes, area_m2, part.sheets, is_inner, part.takes_added_insulation)
         else:
             self._face(near, room.name, area_m2, exposure.WARM_FLOOR_CONVECTION_W_M2K)
-            self.slab_nodes = [
-                self._extend(NODES_ABOVE_PIPES, area_m2, sheets[: part.pipes_after], True),
-                near,
-            ]
-            sheets, nodes = sheets[part.pipes_after :], NODES_BELOW_PIPES
-        if is_inner and part.pipes_after is None:
-            nodes = INNER_NODES if part.beyond == room.name else 2 * INNER_NODES - 1
-        far = self._extend(nodes, area_m2, sheets, is_inner, part.takes_added_insulation)
+            far = self._add_slab(near, part, is_inner)
         if is_inner:
             self._face(far, part.beyond, area_m2, convection_w_m2k)
         elif part.beyond == GROUND:
             self._add_soil(part, area_m2)
         else:
             self._expose(far, parts)
+
+    def _add_slab(self, surface: int, part: Part, is_inner: bool) -> int:
+        """Two chains that meet at the pipes. Each node takes its share of the edge loss by its mass."""
+        pipes = self._extend(NODES_ABOVE_PIPES, part.area_m2, part.sheets[: part.pipes_after], True)
+        underside = self._extend(NODES_BELOW_PIPES, part.area_m2, part.sheets[part.pipes_after :], is_inner)
+        self.slab_nodes = [pipes, surface]
+        whole_j_m2k = sum(sheet.capacity_j_m2k for sheet in part.sheets)
+        for span in self.spans[-2:]:
+            for node, j_m2k in enumerate(span.per_m2.capacity_j_m2k.sum(axis=0), span.nodes.start):
+                self.to_outdoors_w_k[node] += part.edge_w_k * j_m2k / whole_j_m2k
+        return underside
 
     def _expose(self, node: int, parts: list[Part]) -> None:
         for part in parts:

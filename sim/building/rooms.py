@@ -37,6 +37,7 @@ class Part(NamedTuple):
     azimuth_deg: float = 0.0
     takes_added_insulation: bool = False
     pipes_after: int | None = None
+    edge_w_k: float = 0.0  # from such a slab's edges to the outdoors
 
 
 class Glazing(NamedTuple):

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from sim.collector import SolarLoop, gain_w, pump_share, warmest_store_c
 from sim.flows import Hours, Row
 from sim.jit import compiled, physics
-from sim.layouts.circuits import collect, rest, steps_for, whole_steps
-from sim.layouts.direct import _heat_rooms as heat_in_series
+from sim.layouts.circuits import collect, rest_when_due, steps_for, whole_steps
+from sim.layouts.direct import heat_in_series
 from sim.layouts.rig import Rig, record_tanks
 from sim.layouts.sources import Work, expected_brine_c, settle_sources
 from sim.slab_heating import Call, Floor, add_solar, begin_hour, call_for_heat, end_hour, expected_c
@@ -69,14 +69,13 @@ def _through_tank(rig: Rig, hour: int, call: Call, preheats: bool, row: Row) -> 
     needed = steps_for(tank, tank.top + 1, call.heat_w * is_useful, max(call.supply_c, top_c), call.return_c)
     steps = whole_steps(needed, rig.settings.step_refinement)
     step_h, given_w = 1 / steps, 0.0
-    for _ in range(steps):
-        collect(rig.solar, hour, tank, 0.5 * step_h, row)
+    for step in range(steps):
+        collect(rig.solar, hour, tank, step_h, row)
         wanted_wh = call.heat_w * step_h
         if not preheats:
             wanted_wh *= min(1.0, 1 + (tank.layers_c[tank.top] - call.supply_c) / _BAND_K)
         given_w += draw(tank, 0, tank.top, wanted_wh, call.supply_c, call.return_c, call.return_c)[0]
-        collect(rig.solar, hour, tank, 0.5 * step_h, row)
-        rest(tank, step_h, row)
+        rest_when_due(tank, step, steps, rig.settings.step_refinement, row)
     record_tanks(rig, row)
     return given_w
 

@@ -9,8 +9,9 @@ from sim.collector import SolarLoop
 from sim.control import Plan
 from sim.demands import Demands
 from sim.flows import Hours, PlantYear, blank_hours
+from sim.ground import restart
 from sim.heat_pump import capacity_w
-from sim.layouts.rig import _rig as build_rig
+from sim.layouts.rig import build_rig
 from sim.layouts.slab_loops import Routing, Sink, run_slab
 from sim.parts import parts
 from sim.slab import zone_number
@@ -44,7 +45,7 @@ class SlabPlant:
         def year_from(start: Floats) -> Floats:
             state[:], layers_c[:] = start[: len(state)], start[len(state) :]
             self._run()
-            self.ground.drop_k[:] = 0
+            restart(self.ground, 0.0)
             return np.concatenate((state, layers_c))
 
         kelvin = np.concatenate((kelvin_of(self._floor.modes), np.ones(len(layers_c))))

@@ -1,0 +1,72 @@
+"""The three preset houses against our own runs of EnergyPlus 25.2, which `energyplus_houses.py` repeats."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+from benchmarks.validation.row import REFERENCE_DATA, Row, relative
+from sim.building.demand import demand
+from sim.building.presets import FLOOR_AREA_M2, PRESETS
+from sim.building.spec import Building
+from sim.weather.load import load_weather
+from sim.weather.site import Site
+from sim.year import total_kwh
+
+TITLE = "Building against EnergyPlus"
+NOTES = """
+Both programs get the same layers, windows, gains and weather file, with ideal heating and no supply-air
+coil. No factor is fitted. A first version took its inner surface coefficients from ISO 52016 and a wall's
+view of the sky from geometry alone, and needed about 1 kWh/m² more than EnergyPlus in every climate. It now
+uses the correlations that EnergyPlus uses for both, so agreement on those two points is no independent
+evidence. Mannheim and Colorado Springs were run only after that change. What remains: our coefficients are
+constant where EnergyPlus's follow wind and temperature, and the windows' angular curves differ, which shows
+most in sunny climates. Vantaa's file has no long-wave radiation, so each program estimates its own sky.
+"""
+
+_VANTAA = "Vantaa-TRY2020.csv"
+# The weather file, and the annual kWh of the light, medium and massive house.
+_IN_REFERENCE_DATA = {
+    "Vantaa": (f"weather/{_VANTAA}", (6964, 6784, 2189)),
+    "Graz": ("weather/AUT_ST_Graz.Univ.112900_TMYx.epw", (2618, 2354, 126)),
+    "Oslo": ("weather/NOR_OS_Oslo.Blindern.014920_TMYx.2007-2021.epw", (5220, 5019, 1417)),
+    "Mannheim": ("weather/mannheim_latin1.epw", (2781, 2606, 346)),
+    "Denver": ("bestest/725650TYCST.epw", (1399, 706, 0)),
+}
+_SHIPPED_WITH_ENERGYPLUS = {
+    "Chicago": ("USA_IL_Chicago-OHare.Intl.AP.725300_TMY3.epw", (3831, 3586, 486)),
+    "Colorado Springs": ("USA_CO_Colorado.Springs-Peterson.Field.724660_TMY3.epw", (1404, 946, 0)),
+}
+_VANTAA_PEAKS_KW = (4.11, 3.87, 1.88)
+
+
+def _annual_row(case: str, reference_kwh: float, ours_kwh: float) -> Row:
+    off_kwh_m2 = (ours_kwh - reference_kwh) / FLOOR_AREA_M2
+    share = f"{100 * (ours_kwh / reference_kwh - 1):+.1f} %, " if reference_kwh else ""
+    return Row(
+        case,
+        f"{reference_kwh:,.0f} kWh",
+        f"{ours_kwh:,.0f} kWh",
+        f"{share}{off_kwh_m2:+.2f} kWh/m²",
+        "5 % or 1.5 kWh/m²",
+        abs(off_kwh_m2) <= max(1.5, 0.05 * reference_kwh / FLOOR_AREA_M2),
+    )
+
+
+def _climate_rows(place: str, file: Path, references_kwh: tuple[int, ...]) -> list[Row]:
+    is_vantaa = file.name == _VANTAA
+    position = {"latitude_deg": 60.33, "longitude_deg": 24.96, "utc_offset_h": 2} if is_vantaa else {}
+    weather = load_weather(Site(weather=str(file), **position))
+    found = []
+    for preset, reference_kwh, peak_kw in zip(PRESETS, references_kwh, _VANTAA_PEAKS_KW, strict=True):
+        heating_w = demand(Building(preset=preset, supply_air_coil=False), weather).heating_w
+        found.append(_annual_row(f"{place}, {preset}, annual heat", reference_kwh, total_kwh(heating_w)))
+        if is_vantaa:
+            found.append(relative(f"{place}, {preset}, peak", peak_kw, heating_w.max() / 1000, 0.1, "kW", 2))
+    return found
+
+
+def rows() -> list[Row]:
+    climates = {place: (REFERENCE_DATA / file, kwh) for place, (file, kwh) in _IN_REFERENCE_DATA.items()}
+    if package := find_spec("pyenergyplus"):
+        folder = Path(package.origin).parent / "data" / "weather"
+        climates |= {place: (folder / file, kwh) for place, (file, kwh) in _SHIPPED_WITH_ENERGYPLUS.items()}
+    return [row for place, climate in climates.items() for row in _climate_rows(place, *climate)]
