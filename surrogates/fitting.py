@@ -9,7 +9,7 @@ import numpy as np
 from surrogates.accuracy import Accuracy
 from surrogates.folds import FOLDS, fold_of
 from surrogates.model import OutputModel, Surrogates
-from surrogates.network import TrainedNetworks, train_networks, train_one_network
+from surrogates.network import TrainedNetworks, train_networks
 from surrogates.regressors import Constant, Regressor
 from surrogates.scaling import Scale, bent
 from surrogates.tuning import Tuning, tune
@@ -33,7 +33,6 @@ class Fitted:
     values: Floats
     seed: int = 0
     tuning: Tuning | None = None
-    networks: TrainedNetworks | None = None
     designs_at_review: int = 0
 
     def cross_validated(self) -> Accuracy:
@@ -49,14 +48,14 @@ class Fitted:
             return _constant(features, values)
         tuning = tune(features, values)
         if self.model.regressor.kind == "network":
-            return _model(train_one_network(features, values, tuning, self.seed), tuning)
+            return _model(train_networks(features, values, tuning, self.seed).regressor, tuning)
         return _model(tuning.process(features, values), tuning)
 
 
 def fit_output(
     name: str, features: Floats, values: Floats, kind: Kind, seed: int, earlier: Fitted | None = None
 ) -> Fitted:
-    """Training goes on from `earlier`, a fit to the first of these designs."""
+    """Tuning goes on from `earlier`, a fit to the first of these designs."""
     if earlier and np.array_equal(earlier.values, values):
         return earlier
     if _is_constant(values):
@@ -67,14 +66,12 @@ def fit_output(
     is_review = len(values) >= REVIEW_GROWTH * earlier.designs_at_review
     tuning = tune(features, values, earlier.tuning, afresh=is_review)
     chosen = kind if kind != "auto" or is_review else earlier.model.regressor.kind
-    networks = earlier.networks
-    if chosen in ("network", "auto"):
-        networks = train_networks(features, values, tuning, seed, networks)
+    networks = train_networks(features, values, tuning, seed) if chosen in ("network", "auto") else None
     if chosen == "auto" and networks:
         chosen = _better_kind(features, values, tuning, networks)
     regressor = networks.regressor if networks and chosen == "network" else tuning.process(features, values)
     designs_at_review = len(values) if is_review else earlier.designs_at_review
-    return Fitted(_model(regressor, tuning), features, values, seed, tuning, networks, designs_at_review)
+    return Fitted(_model(regressor, tuning), features, values, seed, tuning, designs_at_review)
 
 
 def _better_kind(features: Floats, values: Floats, tuning: Tuning, networks: TrainedNetworks) -> Kind:

@@ -1,6 +1,5 @@
 """Training of a network ensemble with scikit-learn."""
 
-import copy
 import warnings
 from dataclasses import dataclass
 
@@ -15,76 +14,83 @@ from surrogates.scaling import bent
 from surrogates.tuning import Tuning
 from surrogates.variables import Floats
 
-HIDDEN_UNITS = 12
-WEIGHT_DECAY = 1e-3
-FIRST_ITERATIONS = 200
-LATER_ITERATIONS = 60
-GAIN = (2.0, 0.5, 10.0)
+HIDDEN_UNITS = 100
+# Weight decay falls in three stages. A blunt start leaves the hidden layer an error to learn from.
+STARTING_DECAY = 1.0
+TRAINING_DECAY = 1e-3
+FINAL_DECAY = 1e-5
+MIN_ITERATIONS = 10
+MAX_ITERATIONS = 100
+DESIGNS_PER_ITERATION = 4
+# No variable is shrunk by more than this, since one with a straight effect has a very long length scale.
+MAX_LENGTH = 20.0
 
 
 @dataclass(frozen=True)
 class TrainedNetworks:
-    """Each member leaves out one fold of the designs. That makes the members disagree where the data say
-    little, and gives every design a prediction, in `held_out`, by a network that never saw it.
-    """
+    """`held_out` predicts each design, on the output's scale, by a network that had not yet seen it."""
 
     regressor: NetworkEnsemble
     held_out: Floats
-    members: list[MLPRegressor]
 
 
-def train_networks(
-    features: Floats, values: Floats, tuning: Tuning, seed: int, earlier: TrainedNetworks | None = None
-) -> TrainedNetworks:
-    """Goes on from `earlier`, which was trained on the first of these rows."""
-    folds = fold_of(features)
-    members = [
-        _trained(features[folds != fold], values[folds != fold], tuning, _start(seed, fold, tuning, earlier))
-        for fold in range(FOLDS)
-    ]
-    ensemble = _ensemble(members, tuning)
-    held_out = ensemble.members(bent(features, tuning.bends))[folds, np.arange(len(folds))]
-    return TrainedNetworks(ensemble, held_out, members)
+def train_networks(features: Floats, values: Floats, tuning: Tuning, seed: int) -> TrainedNetworks:
+    """Each member trains without one fold of the designs, and then fits its output layer to them all.
+
+    The members therefore agree at the simulated designs, and disagree where the data say little.
+    """
+    # In length scales, so that one size of starting weights suits every variable.
+    lengths = tuning.length_scales.clip(max=MAX_LENGTH)
+    inputs, targets = bent(features, tuning.bends) / lengths, tuning.scale.forward(values)
+    decay, folds = max(tuning.noise, FINAL_DECAY), fold_of(features)
+    members, held_out = [], np.empty(len(targets))
+    for fold in range(FOLDS):
+        seen = folds != fold if (folds != fold).any() else folds == fold
+        weights, biases = _hidden_layer(
+            inputs[seen], targets[seen], decay, np.random.default_rng([seed, fold])
+        )
+        hidden = np.tanh(inputs @ weights + biases)
+        output_weights, output_bias = _output_layer(hidden[seen], targets[seen], decay)
+        held_out[folds == fold] = (hidden[folds == fold] @ output_weights + output_bias)[:, 0]
+        members.append((weights / lengths[:, None], biases, *_output_layer(hidden, targets, decay)))
+    return TrainedNetworks(NetworkEnsemble(*map(np.array, zip(*members, strict=True))), held_out)
 
 
-def train_one_network(features: Floats, values: Floats, tuning: Tuning, seed: int) -> NetworkEnsemble:
-    return _ensemble([_trained(features, values, tuning, _start(seed, 0, tuning, None))], tuning)
-
-
-def _gains(tuning: Tuning) -> Floats:
-    """A variable along which the output turns quickly is stretched, so that small weights can follow it."""
-    return (GAIN[0] / tuning.length_scales).clip(*GAIN[1:])
-
-
-def _start(seed: int, fold: int, tuning: Tuning, earlier: TrainedNetworks | None) -> MLPRegressor:
-    if earlier:
-        member = copy.deepcopy(earlier.members[fold])
-        member.coefs_[0] = earlier.regressor.hidden_weights[fold] / _gains(tuning)[:, None]
-        member.max_iter = LATER_ITERATIONS
-        return member
-    return MLPRegressor(
+def _hidden_layer(
+    inputs: Floats, targets: Floats, decay: float, random: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """L-BFGS from units of mixed steepness that each turn near a design. From scikit-learn's own start it
+    takes hundreds of iterations, and still misses an output that rises and falls several times.
+    """
+    steepness = random.lognormal(sigma=0.7, size=HIDDEN_UNITS)
+    weights = random.normal(size=(inputs.shape[1], HIDDEN_UNITS)) * steepness
+    centres = inputs[random.integers(len(inputs), size=HIDDEN_UNITS)]
+    biases = random.normal(scale=0.5, size=HIDDEN_UNITS) - (centres.T * weights).sum(axis=0)
+    output = _output_layer(np.tanh(inputs @ weights + biases), targets, STARTING_DECAY)
+    network = MLPRegressor(
         hidden_layer_sizes=(HIDDEN_UNITS,),
         activation="tanh",
         solver="lbfgs",
-        alpha=WEIGHT_DECAY,
-        max_iter=FIRST_ITERATIONS,
-        tol=1e-8,
+        alpha=max(decay, TRAINING_DECAY),
+        max_iter=1,
+        tol=1e-9,
         warm_start=True,
-        random_state=(seed + fold) % 2**32,
+        random_state=0,
     )
-
-
-def _trained(features: Floats, values: Floats, tuning: Tuning, member: MLPRegressor) -> MLPRegressor:
     with warnings.catch_warnings(), config_context(assume_finite=True, skip_parameter_validation=True):
         # The count of iterations is a deliberate limit on time.
         warnings.simplefilter("ignore", ConvergenceWarning)
-        return member.fit(bent(features, tuning.bends) * _gains(tuning), tuning.scale.forward(values))
+        # scikit-learn takes starting weights only once a first fit has set the network up.
+        network.set_params(max_fun=1).fit(inputs[:1], targets[:1])
+        network.coefs_, network.intercepts_ = [weights, output[0]], [biases, output[1]]
+        iterations = int(np.clip(len(inputs) // DESIGNS_PER_ITERATION, MIN_ITERATIONS, MAX_ITERATIONS))
+        network.set_params(max_iter=iterations, max_fun=3 * iterations).fit(inputs, targets)
+    return network.coefs_[0], network.intercepts_[0]
 
 
-def _ensemble(members: list[MLPRegressor], tuning: Tuning) -> NetworkEnsemble:
-    return NetworkEnsemble(
-        hidden_weights=np.array([member.coefs_[0] for member in members]) * _gains(tuning)[:, None],
-        hidden_biases=np.array([member.intercepts_[0] for member in members]),
-        output_weights=np.array([member.coefs_[1] for member in members]),
-        output_biases=np.array([member.intercepts_[1] for member in members]),
-    )
+def _output_layer(hidden: Floats, targets: Floats, decay: float) -> tuple[Floats, Floats]:
+    """The weights and bias that minimise the same loss exactly, by ridge regression."""
+    means = hidden.mean(axis=0)
+    centred = hidden - means
+    weights = np.linalg.solve(centred.T @ centred + decay * np.eye(len(means)), centred.T @ targets)
+    return weights[:, None], np.array([targets.mean() - means @ weights])

@@ -8,6 +8,9 @@ import numpy as np
 
 from surrogates.variables import Floats
 
+# Networks trained on the same designs share some of their error, so their spread alone understates it.
+ERROR_PER_SPREAD = 1.5
+
 
 @dataclass(frozen=True, eq=False)
 class Constant:
@@ -44,15 +47,14 @@ class NetworkEnsemble:
 
     def mean_and_deviation(self, features: Floats) -> tuple[Floats, Floats]:
         members = self.members(features)
-        return members.mean(axis=0), members.std(axis=0, ddof=1)
+        return members.mean(axis=0), ERROR_PER_SPREAD * members.std(axis=0, ddof=1)
 
     def draws(self, features: Floats, count: int, random: np.random.Generator) -> Floats:
-        """Plausible functions, a row each: random blends of the members, with their mean and covariance."""
+        """Plausible functions, a row each: random blends of the members."""
         members = self.members(features)
         mean = members.mean(axis=0)
-        return mean + _paired_normals(count, len(members), random) @ (members - mean) / np.sqrt(
-            len(members) - 1
-        )
+        offsets = ERROR_PER_SPREAD * (members - mean) / np.sqrt(len(members) - 1)
+        return mean + _paired_normals(count, len(members), random) @ offsets
 
 
 @dataclass(frozen=True, eq=False)

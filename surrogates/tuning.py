@@ -30,10 +30,14 @@ BEND = (0.5, 2.0, 1e-2, 1e3)
 
 @dataclass(frozen=True, eq=False)
 class Tuning:
-    """`logs` has the logarithms of variance, trend and noise, then of the length scales, then of the bends."""
+    """`logs` has the logarithms of variance, trend, noise, each length scale and each bend."""
 
     scale: Scale
     logs: Floats
+
+    @property
+    def noise(self) -> float:
+        return _parts(self.logs)[0][2]
 
     @property
     def length_scales(self) -> Floats:

@@ -125,7 +125,7 @@ class Predictor:
         return self.failure.model.predict(rows).clip(0, 1) if self.failure else np.zeros(len(rows))
 
     def _still_good(self, history: History, features: Floats) -> dict[str, Fitted]:
-        """Fits of outputs that only have to stay within limits, and that put every design since well clear."""
+        """Fits of outputs that only have to stay within limits, and that judged every new design safely."""
         problem = history.problem
         columns = problem.space.columns(history.units[history.succeeded])
         simulated = {name: history.outputs[name] for name in problem.learnt}
