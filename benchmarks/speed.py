@@ -1,0 +1,97 @@
+"""Our simulator beside SAM's solar water heater, on one core: `python -m benchmarks.speed`."""
+
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from benchmarks.sam import solar_water_heater
+from optimiser.problem import open_problem
+from sim.section import with_values
+from sim.simulation import simulate
+from sim.system import System
+from sim.weather.load import load_weather
+
+ROUNDS = 25
+CALLS_A_ROUND = 20
+WHOLE_PLANT = Path(__file__).parents[1] / "configs" / "whole-plant.toml"
+
+
+def seconds(task: Callable[[], object], calls: int = 1) -> float:
+    start = time.process_time()
+    for _ in range(calls):
+        task()
+    return (time.process_time() - start) / calls
+
+
+def beside_sam(tasks: dict[str, Callable[[], object]]) -> None:
+    """SAM and each task take turns, so that a busy machine slows both alike."""
+    sam = solar_water_heater(load_weather(System().site))
+    times: dict[str, list[float]] = {name: [] for name in ("SAM, one year", *tasks)}
+    for task in tasks.values():
+        seconds(task, 5 * CALLS_A_ROUND)
+    for _ in range(ROUNDS):
+        times["SAM, one year"].append(seconds(sam.execute))
+        for name, task in tasks.items():
+            times[name].append(seconds(task, CALLS_A_ROUND))
+    print("| Case | Time | Times faster than SAM |\n|---|---|---|")
+    for name, taken in times.items():
+        ratio = np.median(np.divide(times["SAM, one year"], taken))
+        print(f"| {name} | {1000 * statistics.median(taken):.2f} ms | {ratio:.1f} |")
+
+
+def command_seconds(*arguments: str) -> float:
+    def once() -> float:
+        start = time.perf_counter()
+        subprocess.run([sys.executable, *arguments], capture_output=True, check=False)
+        return time.perf_counter() - start
+
+    return statistics.median(once() for _ in range(5))
+
+
+def start_up() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        config = Path(folder, "misspelt.toml")
+        config.write_text("[collector]\narea = 7\n")
+        commands = {
+            "`import pandas`, for scale": ("-c", "import pandas"),
+            "`--help`": ("-m", "optimiser", "--help"),
+            "A config error": ("-m", "optimiser", "run", str(config)),
+        }
+        print("\n| Command | Time |\n|---|---|")
+        for name, arguments in commands.items():
+            print(f"| {name} | {command_seconds(*arguments):.2f} s |")
+
+
+def main() -> None:
+    house, random = System(), np.random.default_rng(1)
+
+    def year_with_building() -> None:
+        # No cache holds the hourly load of a wall that has not been seen before.
+        simulate(with_values(house, {"building.added_wall_insulation_m": random.uniform(0, 1e-3)}), years=1)
+
+    with threadpool_limits(1), open_problem(WHOLE_PLANT) as problem:
+        ranges = problem.space.variables
+
+        def evaluation() -> None:
+            design = {key: random.uniform(one.min, one.max) for key, one in ranges.items()}
+            assert problem.evaluate([design])[0]
+
+        beside_sam(
+            {
+                "One year: building, two-tank plant and borehole": year_with_building,
+                "One year, with the building's load already known": lambda: simulate(house, years=1),
+                "A whole evaluation: eight new values, 20 years, costs": evaluation,
+            }
+        )
+    start_up()
+
+
+if __name__ == "__main__":
+    main()
