@@ -50,7 +50,7 @@ _UNITS = {
     "_years": "years",
 }
 _WORDS = {"pv": "PV", "co2": "CO₂", "cop": "COP", "spf": "SPF", "backup": "back-up"}
-_OPENINGS = {"min": "lowest", "max": "highest"}
+_OPENINGS = {"min": "minimum", "max": "maximum"}
 _TEXTS = {
     "lcc": "Life-cycle cost",
     "spf": "Seasonal performance factor",

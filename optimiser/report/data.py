@@ -88,6 +88,8 @@ def _shown(subject: Subject, most: int) -> list[int]:
 def _column(subject: Subject, name: str) -> dict[str, Any]:
     words = subject.label(name)
     column: dict[str, Any] = {"text": words.text, "unit": words.unit, "suffix": words.suffix}
+    if subject.is_maximised(name):
+        column["maximised"] = True
     if name in subject.config.variables:
         values = extremes(subject.config.variables[name])
         if is_numeric(values):

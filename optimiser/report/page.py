@@ -14,6 +14,7 @@ from optimiser.report.sections import accuracy, assumptions, baseline, overview,
 from optimiser.report.subject import Subject
 from optimiser.report.tables import Section, Table
 from optimiser.result import RunResult
+from optimiser.results.summary import by_scenario
 
 _TEMPLATES = Path(__file__).parent / "templates"
 # Each scenario that is set out in full takes room, and more for each variable.
@@ -67,7 +68,7 @@ def render(result: RunResult, subjects: Sequence[Subject]) -> str:
         lead=overview.lead(result, subjects),
         first=subjects[0],
         has_front=has_front,
-        warnings=result.warnings,
+        warnings=result.warnings if has_front else [*_failures(result), *result.warnings],
         next_designs=overview.next_designs(result, subjects[0]),
         scenarios=overview.side_by_side(
             subjects, shown, prices.across_scenarios(priced) if shown == subjects else ""
@@ -77,6 +78,13 @@ def render(result: RunResult, subjects: Sequence[Subject]) -> str:
         data=page_data(result, shown, replay),
         source=lambda name: Markup((_TEMPLATES / name).read_text(encoding="utf-8")),
         plotly=_plotly() if has_front else "",
+    )
+
+
+def _failures(result: RunResult) -> list[str]:
+    """Why there is no front at all. The run raises these, so they are not among its warnings."""
+    return by_scenario(
+        result.study, ([one["failure"]] if one["failure"] else [] for one in result.summary["scenarios"])
     )
 
 

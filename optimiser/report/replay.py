@@ -14,9 +14,9 @@ from optimiser.report.subject import Subject
 from sim.errors import InputError
 from sim.outcome import Outcome
 
-# Beyond the picks, designs are simulated for this long, or for this share of the run's own simulating.
-_LEAST_ALLOWANCE_S = 1.8
-_SHARE_OF_RUN = 0.15
+# Beyond the picks, designs are simulated for this share of the run's own simulating, within these limits.
+_SHARE_OF_RUN = 0.1
+_LEAST_S, _MOST_S = 2.0, 5.0
 _MOST_CHARTED = 600
 
 
@@ -61,8 +61,8 @@ class Replay:
         for scenario, subject in enumerate(subjects):
             for pick in subject.picks:
                 add(scenario, pick.position)
-        # Processor time, so that a busy machine writes the same report.
-        deadline = time.thread_time() + max(_LEAST_ALLOWANCE_S, _SHARE_OF_RUN * simulating_s)
+        # Processor time, so that a busy machine does not get fewer charts.
+        deadline = time.thread_time() + min(max(_SHARE_OF_RUN * simulating_s, _LEAST_S), _MOST_S)
         for turn in zip_longest(*map(coarse_to_fine, shown)):
             for scenario, position in enumerate(turn):
                 if time.thread_time() > deadline or len(self._done) >= _MOST_CHARTED:

@@ -34,8 +34,8 @@ _PARTS = (
         "collector",
         "collector.area_m2",
         {"collector.area_m2": 0.0},
-        "Each design is simulated again with its collector taken away; every other part keeps its size. "
-        "Electricity saved is what is no longer bought, after running the collector's pump.",
+        "Each design is simulated again with its collector and that collector's pump taken away; every "
+        "other part keeps its size.",
     ),
     _Part(
         "PV",
@@ -210,10 +210,10 @@ def _notes(subject: Subject, part: _Part, pairs: list[_Pair]) -> list[str]:
     notes = [part.note]
     if _saves_energy(pairs):
         notes.append(
-            "Simple payback is the extra investment over the yearly saving less maintenance, at today's "
-            "prices and with no interest. The life-cycle cost also counts interest, rising energy prices, "
-            "replacements and what the parts are worth at the end; at break-even it is the same with and "
-            "without."
+            "Electricity saved is what is no longer bought. Simple payback is the extra investment over "
+            "the yearly saving less maintenance, at today's prices and with no interest. The life-cycle "
+            "cost also counts interest, rising energy prices, replacements and what the parts are worth at "
+            "the end; at break-even it is the same with and without."
         )
     notes += [
         f"Without its {part.name}, “{pair.pick.title}” breaks the limit on {listed(pair.broken)}."

@@ -110,7 +110,9 @@ def side_by_side(
     if len(objectives) > 1:
         notes[0] += " The figures in a row may belong to different designs."
     if len(shown) < len(subjects):
-        notes.append(f"To keep this page small, it sets out {len(shown)} scenarios. All are in pareto.csv.")
+        notes.append(
+            f"To keep this page small, it sets out {counted(len(shown), 'scenario')}. All are in pareto.csv."
+        )
     return Section(
         "Scenarios side by side",
         " ".join(f"Best for {first.label(name).in_sentence}: {winners(name)}." for name in objectives)

@@ -29,7 +29,7 @@ class _Trade:
 
     @property
     def gain_unit(self) -> str:
-        return self.gained.difference_unit or "unit"
+        return "degree" if self.gained.unit == "°C" else self.gained.unit or "unit"
 
     @property
     def rate(self) -> Label:

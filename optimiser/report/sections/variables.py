@@ -135,7 +135,7 @@ def _effects(subject: Subject) -> Section | None:
         )
         for key in sorted(keys, key=lambda key: -sum(shares[key]))
     ]
-    head = [Cell(subject.label(name).text, subject.label(name).unit) for name in found]
+    head = [Cell(subject.label(name).text, subject.label(name).difference_unit) for name in found]
     slight = [subject.label(key).in_sentence for key in keys if max(shares[key]) < _SLIGHT]
     finding = _leaders(subject, found)
     if 0 < len(slight) <= _MOST_NAMES_LISTED:

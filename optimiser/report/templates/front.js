@@ -30,9 +30,11 @@ function pickLabel(pick) {
   const [x, y] = place(scenario().points[pick.point], chosen.scenario);
   const xs = data.scenarios.flatMap((one) => one.points.map((row) => row[chosen.x]));
   const isOnTheRight = 2 * x > Math.min(...xs) + Math.max(...xs);
+  // Labels go to the side of the worse designs, where the chart is empty.
+  const up = data.columns[chosen.y]?.maximised ? -1 : 1;
   return {
     x, y, text: plain(shorten(pick.title, 36)), font: { color: INK }, bgcolor: "rgba(255,255,255,0.8)",
-    ax: isOnTheRight ? -2 : 22, ay: isOnTheRight ? -56 : -18, xanchor: isOnTheRight ? "right" : "left",
+    ax: isOnTheRight ? -2 : 22, ay: up * (isOnTheRight ? -56 : -18), xanchor: isOnTheRight ? "right" : "left",
     arrowhead: 0, arrowwidth: 1, arrowcolor: MUTED, standoff: 6,
   };
 }

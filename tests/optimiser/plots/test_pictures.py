@@ -100,7 +100,7 @@ def test_empty_tables_are_explained(drawn):
     assert any("No surrogate" in text for text in texts(drawn(plot_accuracy, pd.DataFrame())))
 
 
-def test_accuracy_states_the_error_and_survives_a_constant_output(drawn):
+def test_accuracy_states_the_error_and_leaves_out_a_constant_output(drawn):
     pairs = pd.DataFrame(
         {
             "output": ["heat_kwh"] * 2 + ["unmet_heat_kwh"] * 2,
@@ -109,8 +109,9 @@ def test_accuracy_states_the_error_and_survives_a_constant_output(drawn):
         }
     )
     figure = drawn(plot_accuracy, pairs)
-    assert len(figure.axes) == 4
-    assert {"RMSE 3\xa0kWh\nR² 0.9100", "RMSE 0\xa0kWh"} <= set(texts(figure))
+    assert len(figure.axes) == 2
+    assert "RMSE 3\xa0kWh\nR² 0.9100" in texts(figure)
+    assert "RMSE 0\xa0kWh" in texts(drawn(plot_accuracy, pairs[2:]))
 
 
 def test_months_sum_energies_and_average_temperatures(drawn):
@@ -150,6 +151,8 @@ def test_nomogram_leaves_out_the_plant_with_no_collector(drawn):
     assert not has_nomogram(table[table["collector.area_m2"] < 100])
     savings = drawn(plot_nomogram, table, variables=variables).axes[0]
     np.testing.assert_allclose(savings.lines[0].get_xydata(), [[200, 0.41], [500, 0.2], [1000, 0.13]])
+    (areas,) = savings.child_axes
+    assert areas.transData.transform((140, 0))[0] == pytest.approx(savings.transData.transform((500, 0))[0])
 
 
 def test_a_crowded_nomogram_keeps_the_best_curve_of_each_layout(drawn):

@@ -32,7 +32,7 @@ def test_steps_grow_dearer_and_span_the_whole_gain(designs):
 
 
 def accounts(investment, energy_bill, maintenance):
-    return Accounts(investment, 0, energy_bill, maintenance, electricity_kwh=energy_bill * 10, fuel_kwh=0)
+    return Accounts(investment, 0, 0, energy_bill, maintenance, electricity_kwh=energy_bill * 10, fuel_kwh=0)
 
 
 def test_payback_counts_the_extra_maintenance():
@@ -44,6 +44,15 @@ def test_payback_counts_the_extra_maintenance():
 @pytest.mark.parametrize("maintenance", [400, 450])
 def test_a_part_that_costs_as_much_to_keep_as_it_saves_never_pays_back(maintenance):
     assert Difference(accounts(13_000, 900, maintenance), accounts(10_000, 1_000, 300)).payback_years is None
+
+
+@pytest.mark.parametrize(
+    ("lcc", "electricity_lcc", "factor"),
+    [(1_300, 300, 2.5), (950, 300, 0.75), (700, 300, None), (1_300, 500, None)],
+)
+def test_break_even_is_the_price_at_which_both_plants_cost_the_same(lcc, electricity_lcc, factor):
+    design, baseline = Accounts(0, lcc, electricity_lcc, 0, 0, 0, 0), Accounts(0, 1_000, 500, 0, 0, 0, 0)
+    assert Difference(design, baseline).break_even_price_factor == factor
 
 
 def test_cases_start_from_the_studys_prices_and_never_repeat():
@@ -68,7 +77,8 @@ def test_verdicts_find_the_cheapest_design_of_each_case():
         ([5, 5.05, 5], Trend("steady", (5,))),
         ([4], Trend("steady", (4,))),
         ([2, 9, 1, 8, 3], Trend("wanders", (1, 9))),
-        ([1] * 30 + [4], Trend("rises", (1, 4))),
+        ([1] * 30 + [4], Trend("mostly", (1, 1, 4))),
+        ([1] * 9 + [2, 3, 4], Trend("rises", (1, 4))),
     ],
 )
 def test_trend_of_a_number(values, trend):

@@ -1,0 +1,148 @@
+import json
+import re
+from html.parser import HTMLParser
+
+import pytest
+
+import optimiser
+
+HOUSE = """
+[search]
+budget = 20
+"""
+
+# The front is y = 0, for every x.
+MODEL = """
+def evaluate(design):
+    x, y = (design[name] for name in {names!r})
+    shift = len(str(design.get("case", ""))) / 100
+    return {{
+        "cost": 100 + 100 * x + 10 * y,
+        "energy_kwh": 1 + shift + 50 * (1 - x) ** 2 + y,
+        "comfort": 2 * x - y,
+        "noise": (x - 0.5) ** 2 + y,
+        **dict.fromkeys({more!r}, 1 + x * x),
+    }}
+"""
+
+
+class Page(HTMLParser):
+    """A report as a reader without JavaScript gets it: its text, its table rows, and the script's data."""
+
+    def __init__(self, result):
+        super().__init__()
+        self.result = result
+        self.path = result.folder / "report.html"
+        self.rows, self._words, self._inside, self._in_cell = [], [], None, False
+        self.feed(self.path.read_text(encoding="utf-8"))
+        self.text = plain(" ".join(self._words))
+        self.rows = [[plain(cell) for cell in row] for row in self.rows]
+
+    def handle_starttag(self, tag, attributes):
+        self._inside = dict(attributes).get("id", tag) if tag in ("script", "style") else None
+        if tag == "tr":
+            self.rows.append([])
+        elif tag in ("th", "td"):
+            self.rows[-1].append("")
+            self._in_cell = True
+
+    def handle_endtag(self, tag):
+        self._inside = None
+        self._in_cell &= tag not in ("th", "td")
+
+    def handle_data(self, data):
+        if self._inside == "data":
+            self.data = json.loads(data)
+        elif not self._inside:
+            self._words.append(data)
+            if self._in_cell:
+                self.rows[-1][-1] += data
+
+    def cells(self, name):
+        """The cells of the first row whose name begins so."""
+        return next(cells for first, *cells in self.rows if first.startswith(name))
+
+    def numbers(self, name):
+        """The first number in each of those cells that opens with one."""
+        found = (re.match(r"[−\d][\d,.]*", cell) for cell in self.cells(name))
+        return [float(match[0].replace(",", "").replace("−", "-")) for match in found if match]
+
+
+def plain(text):
+    return " ".join(text.split())
+
+
+@pytest.fixture(scope="session")
+def report_of(tmp_path_factory):
+    """Runs a config, with any other files beside it, and reads its report."""
+
+    def run(config, files=None, pictures=False):
+        folder = tmp_path_factory.mktemp("study")
+        for name, text in {"study.toml": config, **(files or {})}.items():
+            (folder / name).write_text(text, encoding="utf-8")
+        with pytest.MonkeyPatch.context() as patch:
+            # The pictures have tests of their own, and take longer than these studies.
+            for plot in () if pictures else ("plot_front", "plot_accuracy"):
+                patch.setattr(f"optimiser.report.write.{plot}", lambda _, path, **__: path.touch())
+            try:
+                return Page(optimiser.run(optimiser.load(folder / "study.toml"), folder / "out", workers=1))
+            except optimiser.NoResultError as error:
+                return Page(error.result)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def own_report_of(report_of):
+    """The same for a quick function of two variables. `search` continues the table of that name."""
+
+    def run(objectives, search="", names=("x", "y"), more_outputs=(), budget=40, **options):
+        ranges = "\n".join(f"{json.dumps(name)} = {{ min = 0, max = 1 }}" for name in names)
+        config = (
+            f'[model]\nfunction = "model.py:evaluate"\n[variables]\n{ranges}\n'
+            f'[search]\nmethod = "direct"\nbudget = {budget}\nobjectives = {json.dumps(objectives)}\n{search}'
+        )
+        return report_of(config, {"model.py": MODEL.format(names=names, more=more_outputs)}, **options)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def house(report_of):
+    return report_of(HOUSE, pictures=True)
+
+
+@pytest.fixture(scope="session")
+def four_objectives(own_report_of):
+    return own_report_of(["cost", "energy_kwh", "comfort", "noise"], 'maximise = ["comfort"]')
+
+
+@pytest.fixture(scope="session")
+def one_objective(own_report_of):
+    return own_report_of(["comfort"], 'maximise = ["comfort"]\n[scenarios]\ncase = ["a", "bb"]')
+
+
+@pytest.fixture(scope="session")
+def partly_feasible(own_report_of):
+    return own_report_of(["cost", "energy_kwh"], '[scenarios]\n"constraints.cost.max" = [1, 150, 300]')
+
+
+@pytest.fixture(scope="session")
+def infeasible(own_report_of):
+    return own_report_of(["cost", "energy_kwh"], "[constraints]\ncost = { max = 1 }", pictures=True)
+
+
+@pytest.fixture(scope="session")
+def predicted(report_of):
+    config = """
+        [model]
+        table = "samples.csv"
+        [variables]
+        x = { min = 0, max = 1 }
+        [search]
+        objectives = ["cost", "energy_kwh"]
+        surrogate = "gaussian-process"
+        round_size = 3
+    """
+    rows = [f"{x / 11},{100 + 9 * x},{(12 - x) ** 2}" for x in range(12)]
+    return report_of(config, {"samples.csv": "\n".join(["x,cost,energy_kwh", *rows])})

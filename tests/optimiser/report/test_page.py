@@ -1,0 +1,216 @@
+"""What the report says, checked against separate simulations and against models with known answers."""
+
+import re
+
+import pytest
+
+import optimiser
+from optimiser.report import data, page, replay
+from optimiser.report.subject import subjects
+from sim.errors import InputError
+
+SIMULATOR_ONLY = ("no collector", "If prices change", "Life-cycle cost by", "Weather", "Prices of the parts")
+
+
+def simulated(report, design):
+    return optimiser.simulate(optimiser.load(report.result.study.path, design))
+
+
+def picked(report):
+    (front,) = report.result.fronts
+    return [front.design(index) for index in front.picks().values()]
+
+
+def test_a_run_leaves_a_small_page_and_two_pictures(house):
+    assert house.path.stat().st_size < 10e6
+    for name in ("pareto.png", "accuracy.png"):
+        assert (house.result.folder / name).read_bytes().startswith(b"\x89PNG")
+    assert not re.search(r"\b(None|nan|inf)\b", house.text)
+
+
+def test_the_collector_is_set_against_a_separate_simulation_without_it(house):
+    for column, design in enumerate(picked(house)):
+        plant = simulated(house, design).outputs
+        bare = simulated(house, design | {"collector.area_m2": 0}).outputs
+        investment, saved_kwh = 609 * design["collector.area_m2"], (bare - plant)["bought_electricity_kwh"]
+        # The page rounds to whole units.
+        assert house.numbers("Extra investment")[column] == pytest.approx(investment, abs=0.5)
+        assert house.numbers("Electricity saved")[column] == pytest.approx(saved_kwh, abs=0.5)
+        assert house.numbers("Extra life-cycle cost")[column] == pytest.approx((plant - bare)["lcc"], abs=0.5)
+
+
+def test_at_the_break_even_price_the_collector_costs_nothing(house):
+    price = house.numbers("Break-even electricity price")[1]
+    knee = picked(house)[1] | {"economics.electricity_price_per_kwh": price}
+    extra = simulated(house, knee).outputs - simulated(house, knee | {"collector.area_m2": 0}).outputs
+    # The price is shown to 0.001, and a year's kWh counts about 20 times.
+    assert abs(extra["lcc"]) < 0.0005 * 21 * abs(extra["bought_electricity_kwh"])
+
+
+def test_a_collector_that_pays_has_its_payback(report_of):
+    report = report_of(
+        """
+        economics.electricity_price_per_kwh = 0.6
+        variables."collector.area_m2" = { values = [3] }
+        """
+    )
+    saved = 0.6 * report.numbers("Electricity saved")[0] - 0.03 * 3 * 609
+    # Shown to a tenth of a year; the bill weighs the early years a little more than the mean does.
+    assert report.numbers("Simple payback") == [pytest.approx(3 * 609 / saved, abs=0.1)]
+    assert "The collector pays for itself" in report.text
+    assert "nothing to trade off" in report.text
+    assert "further kWh" not in report.text
+
+
+def test_each_further_kwh_is_priced_between_the_picks(house):
+    (front,) = house.result.fronts
+    moves = front.pareto.loc[list(front.picks().values()), house.result.study.objectives].diff().dropna()
+    prices = moves["lcc"] / -moves["heat_pump_electricity_kwh"] / 20
+    # Three significant figures.
+    assert house.numbers("Cost of each kWh saved") == pytest.approx(prices.tolist(), rel=5e-3)
+
+
+def test_other_prices_give_what_a_simulation_at_those_prices_does(house):
+    changes = {"economics.electricity_price_per_kwh": 0.22, "economics.nominal_interest": 0.01}
+    costs = [simulated(house, design | changes).outputs["lcc"] for design in picked(house)]
+    assert house.numbers("Electricity at twice the price and interest at 1 %") == pytest.approx(
+        costs, abs=0.5
+    )
+
+
+def test_every_design_has_costs_that_add_up_to_its_row(house):
+    (scenario,) = house.data["scenarios"]
+    for costs, lcc in zip(scenario["costs"], house.result.pareto["lcc"], strict=True):
+        assert costs["total"] == round(lcc)
+        for lines in (costs["byComponent"], costs["byKind"]):
+            assert sum(amount for _, amount, _ in lines) == pytest.approx(lcc, abs=len(lines) / 2)
+
+
+def test_the_months_are_those_of_the_design(house):
+    hourly = simulated(house, picked(house)[-1]).hourly.groupby("month")
+    heat, _, temperatures = house.data["years"][house.data["scenarios"][0]["years"][-1]]
+    lines = {series["name"]: series["values"] for series in temperatures["lines"]}
+    assert heat["bars"][0]["values"] == pytest.approx(hourly["solar_heat_kw"].sum().tolist(), abs=0.5)
+    assert lines["Brine"] == pytest.approx(hourly["brine_c"].mean().tolist(), abs=0.05)
+    assert {"Space tank top", "Hot-water tank bottom"} <= set(lines)
+
+
+def test_accuracy_warnings_and_assumptions_are_stated(house):
+    assert all(" ".join(warning.split()) in house.text for warning in house.result.warnings)
+    assert "a synthetic year for Helsinki" in house.cells("Weather")[0]
+    assert ["Space tank", "1,642 EUR + 496 EUR/m³", "30 years", "3 %"] in house.rows
+    r2 = house.result.accuracy.set_index("output").at["heat_pump_electricity_kwh", "r2"]
+    assert any(
+        row[0].startswith("Heat pump electricity neural") and row[-1] == f"{r2:.4f}" for row in house.rows
+    )
+
+
+def test_pv_is_set_against_none_and_an_air_source_has_no_brine(report_of):
+    report = report_of(
+        """
+        plant.layout = "direct"
+        collector.area_m2 = 0
+        household.electricity_kwh = 4000
+        heat_pump = { source = "air", capacity_kw = 8 }
+        constraints.unmet_heat_kwh = {}
+        variables."pv.capacity_kwp" = { values = [0, 5] }
+        search.objectives = ["lcc", "bought_electricity_kwh"]
+        """
+    )
+    none, some = (row for _, row in report.result.pareto.iterrows())
+    assert "no collector" not in report.text
+    assert report.numbers("Extra life-cycle cost") == [round(some["lcc"] - none["lcc"])]
+    assert "Left out, with no PV to take away: “Cheapest”" in report.text
+    electricity = report.data["years"][report.data["scenarios"][0]["years"][1]][1]
+    assert [series["name"] for series in electricity["lines"]] == ["PV electricity", "From grid", "To grid"]
+    assert len(electricity["bars"]) == 2
+    columns = zip(report.data["columns"], report.data["scenarios"][0]["points"][0], strict=True)
+    assert not [value for column, value in columns if "brine" in column["text"] and value is not None]
+
+
+def test_the_cheapest_scenario_changes_with_the_price_of_electricity(report_of):
+    report = report_of(
+        """
+        economics.electricity_price_per_kwh = 0.2
+        variables."space_tank.volume_m3" = { values = [0.5] }
+        scenarios."collector.area_m2" = [0, 7]
+        """
+    )
+    assert "Best for life-cycle cost: “collector area 0 m²”" in report.text
+    assert "the cheapest scenario can instead be “collector area 7 m²”" in report.text
+
+
+def test_only_bounds_that_can_be_widened_are_named(report_of):
+    report = report_of(
+        """
+        variables."collector.area_m2" = { values = [0, 2, 4] }
+        """
+    )
+    assert "Collector area is at its upper bound, 4 m², in 1 of 3 designs." in report.text
+    assert "lower bound" not in report.text
+
+
+def test_what_needs_our_simulator_drops_out_with_a_users_model(house, four_objectives):
+    assert all(words in house.text for words in SIMULATOR_ONLY)
+    assert not [words for words in (*SIMULATOR_ONLY, "EUR") if words in four_objectives.text]
+    assert "the function evaluate in model.py" in four_objectives.text
+
+
+def test_effects_are_those_of_the_model(four_objectives):
+    # cost = 100 x + 10 y and comfort = 2 x − y; the designs tried span nearly all of each range.
+    for name, effects in (("x", (100, 2)), ("y", (10, 1))):
+        row = next(row for row in four_objectives.rows if row[0] == name and len(row) == 5)
+        assert (float(row[1]), float(row[3])) == pytest.approx(effects, rel=0.1)
+
+
+def test_a_maximised_objective_is_read_upwards(one_objective):
+    best = one_objective.result.evaluations["comfort"].max()
+    assert "looks for the highest comfort, in 2 scenarios" in one_objective.text
+    assert ["a", f"★ {best:.3g}", "1"] in one_objective.rows
+    assert "Knee" not in one_objective.text
+
+
+def test_a_tables_front_is_called_predicted(predicted):
+    assert "These designs are predicted, not simulated." in predicted.text
+    assert "Simulate the 3 designs in next.csv" in predicted.text
+    assert "is simulated" not in predicted.text
+
+
+def test_no_front_is_explained(infeasible, partly_feasible):
+    assert "No design met every requirement." in infeasible.text
+    assert "must be at most 1" in infeasible.text
+    assert "No design met every requirement in this scenario" in partly_feasible.text
+    assert [bool(one["points"]) for one in partly_feasible.data["scenarios"]] == [False, True, True]
+
+
+def test_a_large_study_is_thinned_but_keeps_its_picks(partly_feasible, monkeypatch):
+    monkeypatch.setattr(data, "_MOST_POINTS", 4)
+    monkeypatch.setattr(page, "_MOST_CHAPTERS", 1)
+    result = partly_feasible.result
+    html = page.render(result, subjects(result))
+    assert "it sets out 1 scenario." in html
+    (scenario,) = data.page_data(result, subjects(result)[2:], replay.Replay())["scenarios"]
+    assert len(scenario["points"]) <= 5 < scenario["count"]
+    rows = [scenario["rows"][pick["point"]] - 2 for pick in scenario["picks"]]
+    assert rows == list(result.fronts[2].picks().values())
+
+
+def test_with_no_time_to_spare_only_the_picks_get_months(house, monkeypatch):
+    monkeypatch.setattr(replay, "_MOST_S", -1)
+    (scenario,) = data.page_data(house.result, subjects(house.result), replay.Replay())["scenarios"]
+    charted = [point for point, year in enumerate(scenario["years"]) if year is not None]
+    assert charted == [pick["point"] for pick in scenario["picks"]]
+
+
+def test_designs_get_their_months_from_coarse_to_fine():
+    assert replay.coarse_to_fine(range(10, 18)) == [10, 14, 12, 16, 11, 15, 13, 17]
+
+
+def test_an_input_file_that_has_gone_costs_only_the_parts_that_need_it(house, monkeypatch):
+    def refuse(*_, **__):
+        raise InputError("weather.epw: no such file")
+
+    monkeypatch.setattr("sim.simulation.simulate", refuse)
+    html = page.render(house.result, subjects(house.result))
+    assert "If prices change" in html
+    assert "no collector" not in html
