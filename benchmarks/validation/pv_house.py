@@ -37,8 +37,8 @@ its load profiles only as graphs, so the household's is ours, and the hot water 
   the storage cases. We agree that PV netted monthly pays better than the collector.
 - **Bought electricity** is lower. The thesis's figure implies a seasonal COP of about 2.4, and its own
   weighted demand one of 2.9; our heat pump is rated at a COP of 4 at 0/35 °C.
-- **Weighted demand** credits less PV to the plant. The lower yield explains under half of that. The rest
-  depends on when hot water is drawn: our tapping cycle has most of it at 8 and 21 o'clock.
+- **Weighted demand** credits less PV to the plant. Our tapping cycle draws most hot water at 8 and 21
+  o'clock; spread evenly over the day, about half of that gap goes. The lower yield matters little here.
 - **The exhaust-air unit** can take only what 48 l/s of air give when cooled to 2 °C, about 1.1 kW, however
   large it is rated, and the heater does the rest. The thesis does not say how far its unit cools the air.
 """

@@ -7,6 +7,7 @@ import pytest
 
 from sim.section import with_values
 from sim.simulation import simulate
+from sim.slab import SLAB_LAYOUTS
 from sim.system import System
 from sim.year import HOUR_OF_DAY, HOURS
 
@@ -82,6 +83,22 @@ def test_heat_and_electricity_balance_in_every_plant(layout, spot):
         for name, column in hourly.items():
             if name.endswith("_kw") and name not in ("ground_heat_kw", "tank_loss_kw"):
                 assert column.min() > -1e-9, (name, values)
+
+
+@pytest.mark.parametrize("layout", SLAB_LAYOUTS)
+def test_they_balance_around_a_slab_too(layout, spot):
+    random = np.random.default_rng(SLAB_LAYOUTS.index(layout))
+    for source, fuel in [("ground", "none"), ("ground", "gas"), ("air", "electric"), ("air", "biomass")]:
+        sizes = random_sizes_and_rules(random, spot)
+        # These layouts have no taps, rules or radiators.
+        values = {key: sizes[key] for key in sizes if not key.startswith(("control.", "emitters."))} | {
+            "plant.layout": layout,
+            "hot_water.annual_kwh": 0,
+            "heat_pump.source": source,
+            "boiler.fuel": fuel,
+        }
+        outputs = simulated(values).outputs
+        assert max(outputs["energy_balance_error"], outputs["electricity_balance_error"]) < 1e-6, values
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
