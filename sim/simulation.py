@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.building.comfort import zone_outputs
+from sim.building.comfort import zone_columns, zone_outputs
 from sim.building.demand import demand
 from sim.cautions import cautions
 from sim.collector import sunlight
@@ -152,6 +152,8 @@ def _hourly(
     columns = {"outdoor_c": weather.outdoor_c} | {name: power_w / 1000 for name, power_w in powers_w.items()}
     if parts(system).borehole_m:
         columns["brine_c"] = hours["brine_c"]
+    if system.building.zones and system.plant.layout not in SLAB_LAYOUTS:
+        columns |= zone_columns(system.building, demand(system.simulated_building, weather).zone_c)
     columns |= year.hourly
     if not supply.is_plain:
         columns |= supply.settle(plant_w, number).hourly

@@ -26,6 +26,10 @@ def zone_outputs(building: Building, zone_c: Floats) -> dict[str, float]:
     return dict(zip(zone_output_names(building), np.ravel(figures).tolist(), strict=True))
 
 
+def zone_columns(building: Building, zone_c: Floats) -> dict[str, Floats]:
+    return {f"{room.name}_air_c": row for room, row in zip(building.rooms, zone_c, strict=True)}
+
+
 def hours_below(hourly_c: Floats, limit_c: float) -> float:
     """The temperature runs straight from hour to hour, so that the count changes without steps."""
     before_c = np.roll(hourly_c, 1)

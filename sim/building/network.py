@@ -6,7 +6,6 @@ begin with the heat put into each zone's air, then into a slab's pipes; the rest
 """
 
 from collections import defaultdict
-from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -102,9 +101,9 @@ class _Assembly:
     def frame(self) -> Frame:
         for room in self.rooms:
             self._add_air(room)
-            alike: dict[Hashable, list[Part]] = defaultdict(list)
+            alike: dict[Part, list[Part]] = defaultdict(list)
             for part in room.parts:
-                alike[part._replace(area_m2=0, tilt_deg=0, azimuth_deg=0)].append(part)
+                alike[part.facing_any_way].append(part)
             for parts in alike.values():
                 self._add_parts(room, parts)
             for u_w_m2k in dict.fromkeys(window.u_w_m2k for window in room.glazing):

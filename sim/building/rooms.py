@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 Value = TypeVar("Value")
 
 BOX_ZONE = "room"
+MOST_DIFFERENT_SURFACES = 250
 _AZIMUTH_DEG = {"north": 0.0, "east": 90.0, "south": 180.0, "west": 270.0}
 # Inner and outer surface resistances that a stated U-value includes (ISO 6946).
 FILMS_M2K_W = {"wall": 0.17, "roof": 0.14, "floor": 0.21}
@@ -38,6 +39,11 @@ class Part(NamedTuple):
     takes_added_insulation: bool = False
     pipes_after: int | None = None
     edge_w_k: float = 0.0  # from such a slab's edges to the outdoors
+
+    @property
+    def facing_any_way(self) -> "Part":
+        """The same for parts that can share one chain of nodes."""
+        return self._replace(area_m2=0, tilt_deg=0, azimuth_deg=0)
 
 
 class Glazing(NamedTuple):
@@ -78,6 +84,7 @@ def rooms_of(building: "Building") -> tuple[Room, ...]:
         return (_box(building),)
     _check_names(building)
     rooms = tuple(_described(building, zone) for zone in building.zones)
+    _check_size(rooms)
     _check_all_lose_heat(rooms)
     return rooms
 
@@ -203,6 +210,16 @@ def _check_names(building: "Building") -> None:
                         f"a surface of zone {zone.name!r} has {key} = {getattr(surface, key)!r}, which "
                         f"does not exist; describe it, or use one of: {', '.join(known)}"
                     )
+
+
+def _check_size(rooms: tuple[Room, ...]) -> None:
+    """The solver's time grows with the cube of this count."""
+    count = sum(len({part.facing_any_way for part in room.parts}) for room in rooms)
+    if count > MOST_DIFFERENT_SURFACES:
+        raise ValueError(
+            f"the zones have {count} surfaces that differ in more than area and direction, and the limit is "
+            f"{MOST_DIFFERENT_SURFACES}; merge zones, or let similar surfaces share a construction"
+        )
 
 
 def _check_all_lose_heat(rooms: tuple[Room, ...]) -> None:

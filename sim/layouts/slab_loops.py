@@ -23,6 +23,8 @@ from sim.year import HOURS
 
 # The pump's share of the hour fades over this band at its start and at a limit, which keeps outputs smooth.
 _BAND_K = 0.5
+# The same for the valve that switches between tank and auxiliary heat, around the supply temperature.
+_VALVE_BAND_K = 4.0
 
 
 class Sink(NamedTuple):
@@ -67,13 +69,16 @@ def _through_tank(rig: Rig, hour: int, call: Call, preheats: bool, row: Row) -> 
     top_c = tank.layers_c[tank.top]
     is_useful = top_c > call.return_c or rig.solar.absorbed_w_m2[hour] > 0
     needed = steps_for(tank, tank.top + 1, call.heat_w * is_useful, max(call.supply_c, top_c), call.return_c)
+    if not preheats:
+        # The valve reads the top layer, which a step must not flush unseen.
+        needed *= tank.top + 1
     steps = whole_steps(needed, rig.settings.step_refinement)
     step_h, given_w = 1 / steps, 0.0
     for step in range(steps):
         collect(rig.solar, hour, tank, step_h, row)
         wanted_wh = call.heat_w * step_h
         if not preheats:
-            wanted_wh *= min(1.0, 1 + (tank.layers_c[tank.top] - call.supply_c) / _BAND_K)
+            wanted_wh *= min(1.0, 0.5 + (tank.layers_c[tank.top] - call.supply_c) / _VALVE_BAND_K)
         given_w += draw(tank, 0, tank.top, wanted_wh, call.supply_c, call.return_c, call.return_c)[0]
         rest_when_due(tank, step, steps, rig.settings.step_refinement, row)
     record_tanks(rig, row)

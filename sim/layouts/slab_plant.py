@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sim.building.comfort import zone_outputs
+from sim.building.comfort import zone_columns, zone_outputs
 from sim.building.modes import kelvin_of
 from sim.building.settling import SETTLED_K, settle
 from sim.collector import SolarLoop
@@ -64,7 +64,7 @@ class SlabPlant:
             "unmet_cooling_kwh": 0.0,
         }
         outputs |= zone_outputs(building, zone_c) | self._coverage(hours)
-        hourly = {f"{room.name}_air_c": row for room, row in zip(building.rooms, zone_c, strict=True)}
+        hourly = zone_columns(building, zone_c)
         hourly |= {"floor_surface_c": surface_c, "slab_pipes_c": floor.readings[floor.pipes].copy()}
         if self._rig.has_space_tank:
             hourly |= {name: hours[name] for name in ("space_tank_top_c", "space_tank_bottom_c")}
