@@ -47,7 +47,7 @@ def published_fronts(study: Study, folder: Path, facts: Mapping[str, Any]) -> li
     """Each scenario's rows of pareto.csv."""
     ends = list(accumulate((scenario["front_designs"] for scenario in facts["scenarios"]), initial=0))
     try:
-        table = pd.read_csv(folder / "pareto.csv", float_precision="round_trip")
+        table = pd.read_csv(folder / "pareto.csv")
         names = [*study.objectives, *study.config.constraints]
         table = table.rename(columns={as_cell(name): name for name in names})
         is_whole = len(table) == ends[-1] and np.isfinite(table[study.objectives].to_numpy(float)).all()

@@ -46,7 +46,6 @@ def run(
     planned = len(groups) * planned_simulations(space, study.config.search)
     with claimed(study, out, "run", models.input_hashes) as folder:
         with Runner(folder.path, workers, scheduler) as runner, counting(planned, progress) as on_done:
-            from optimiser.results.writing import write_run
             from optimiser.search.run import search_together
 
             simulations = Simulations(models, runner, on_done)
@@ -56,6 +55,8 @@ def run(
                 judges = [Judge(scenario, simulations) for scenario in group]
                 results = search_together([judge.problem for judge in judges], study.config.search)
                 findings += map(_findings, judges, results)
+        from optimiser.results.writing import write_run
+
         findings.sort(key=lambda found: study.scenarios.index(found.judge.scenario))
         result = write_run(
             study,

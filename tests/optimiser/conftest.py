@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -83,10 +84,12 @@ class Desk:
             stderr=subprocess.PIPE,
             text=True,
             start_new_session=True,
+            # A shell's background job inherits an ignored Ctrl-C.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
 
     def table(self, path):
-        return pd.read_csv(path, float_precision="round_trip")
+        return pd.read_csv(path)
 
     def contents(self, folder):
         return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}

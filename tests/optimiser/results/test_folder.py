@@ -1,0 +1,91 @@
+"""Nothing in a results folder is overwritten or mixed."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import optimiser
+from optimiser.results.files import replacing
+
+pytestmark = pytest.mark.usefixtures("undrawn")
+
+
+@pytest.fixture
+def finished(desk):
+    """The front of bowl.toml, which has been run into out/."""
+    optimiser.run(optimiser.load(desk.bowl()), "out")
+    return Path("out/pareto.csv").read_bytes()
+
+
+def test_running_again_simulates_nothing_and_moves_nothing(desk, finished):
+    for config in ("bowl.toml", "out/study.toml", "bowl.toml"):
+        assert "50 of them from an earlier run" in desk.command("run", config, "--out", "out").out
+    assert len(desk.calls()) == 50 and Path("out/pareto.csv").read_bytes() == finished
+    assert not Path("out/earlier").exists()
+
+
+def test_a_changed_model_is_simulated_anew_and_the_old_results_are_kept(desk, finished):
+    desk.write("out/validation.json", "of the old model")
+    desk.write("out/notes.txt", "mine")
+    answer = desk.command("run", desk.bowl(extra="y += 100"), "--out", "out")
+    assert "earlier/1" in answer.err
+    assert len(desk.calls()) == 100 and desk.table("out/evaluations.csv")["cost"].min() > 100
+    assert Path("out/earlier/1/pareto.csv").read_bytes() == finished
+    assert Path("out/earlier/1/validation.json").exists() and not Path("out/validation.json").exists()
+    assert Path("out/notes.txt").exists()
+
+    desk.command("run", desk.bowl(), "--out", "out")
+    assert len(desk.calls()) == 100 and Path("out/pareto.csv").read_bytes() == finished
+    assert desk.table("out/earlier/2/pareto.csv")["cost"].min() > 100
+
+
+def test_a_changed_input_file_of_our_simulator_is_simulated_anew(desk):
+    text = '[loads]\nspace_heating = "load.csv"\n[variables]\n"collector.area_m2" = { values = [2, 4] }'
+    delivered = []
+    for load_kw in (1, 2):
+        desk.write("load.csv", "heat_kw\n" + f"{load_kw}\n" * 8760)
+        delivered.append(optimiser.run(desk.load(text), "out").evaluations.at[0, "space_heating_kwh"])
+    assert delivered == pytest.approx([8760, 2 * 8760])
+    assert desk.table("out/earlier/1/evaluations.csv").at[0, "space_heating_kwh"] == delivered[0]
+
+
+def test_a_folder_that_holds_another_study_is_left_alone(desk, finished):
+    before = desk.contents("out")
+    other = desk.write("other.toml", Path("bowl.toml").read_text().replace("max = 1", "max = 2"))
+    for arguments in (["run", other], ["sweep", "bowl.toml"]):
+        answer = desk.command(*arguments, "--out", "out")
+        assert answer.status == 2 and "holds another study" in answer.err and "bowl.toml" in answer.err
+    assert desk.contents("out") == before
+
+
+def test_a_study_can_be_moved_or_renamed(desk, finished):
+    Path("moved").mkdir()
+    for name in ("model.py", "out"):
+        shutil.move(name, "moved")
+    shutil.move("bowl.toml", "moved/renamed.toml")
+    assert (
+        optimiser.run(optimiser.load("moved/renamed.toml"), "moved/out").summary["reused_simulations"] == 50
+    )
+
+
+def test_a_users_own_file_is_never_replaced(desk):
+    config = desk.bowl().rename("study.toml")
+    before = desk.contents(".")
+    answer = desk.command("run", config, "--out", ".")
+    assert answer.status == 2 and "study.toml" in answer.err and desk.contents(".") == before
+    assert desk.command("run", config, "--out", "model.py").status == 2
+
+
+def test_a_folder_of_a_later_format_is_refused(desk, finished):
+    desk.write("out/.owner.json", '{"format_version": 99}')
+    answer = desk.command("run", "bowl.toml", "--out", "out")
+    assert answer.status == 2 and "format 99" in answer.err and "Upgrade" in answer.err
+
+
+def test_a_write_that_fails_leaves_the_old_file_and_names_it(desk):
+    path = desk.write("pareto.csv", "old")
+    with pytest.raises(OSError) as caught, replacing(path) as draft:
+        draft.write_text("half")
+        raise OSError(28, "No space left on device")
+    assert caught.value.filename == "pareto.csv" and desk.contents(".") == {path: b"old"}

@@ -1,0 +1,1 @@
+"""What users rely on: the public names, the stored formats and the config reference."""
