@@ -25,6 +25,7 @@ _PIPE_CONDUCTIVITY_W_MK = 0.38
 _LOOK_AHEAD_H = 2.0
 # A zone this little below its set point is within any real thermostat's band.
 _TOLERATED_K = 0.5
+_ROUNDING_W = 1e-6
 
 
 class Circuit(NamedTuple):
@@ -218,4 +219,5 @@ def end_hour(floor: Floor, hour: int, call: Call, supplied_w: float) -> float:
     for zone in range(floor.pipes):
         too_cold_k = floor.set_points_c[zone] - _TOLERATED_K - floor.readings[zone, hour]
         lacking_w += floor.loss_w_k[zone] * max(0.0, too_cold_k)
-    return max(0.0, min(lacking_w, call.wanted_w - supplied_w))
+    short_w = call.wanted_w - supplied_w
+    return min(lacking_w, short_w) if short_w > _ROUNDING_W else 0.0

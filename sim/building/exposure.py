@@ -41,7 +41,7 @@ def air_heat_capacity_j_m3k(weather: Weather) -> float:
 def sky_loss_w_m2(weather: Weather, tilt_deg: float) -> Floats:
     """What a surface at air temperature radiates to the colder sky.
 
-    The sky near the horizon is as warm as the air, so the view factor F counts as F^1.5 (Walton).
+    The sky near the horizon is as warm as the air, so the view factor F counts as F^1.5, as in EnergyPlus.
     """
     sky_view = (1 + math.cos(math.radians(tilt_deg))) / 2
     return sky_view**1.5 * OUTER_RADIATION_W_M2K * (weather.outdoor_c - weather.sky_c)
