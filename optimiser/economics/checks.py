@@ -1,6 +1,7 @@
 """Warnings about a config whose prices would mislead the search."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from optimiser.economics.life_cycle import counted_purchases
 from optimiser.economics.pricing import Pricing, is_numeric
+from optimiser.economics.spec import Costs
 from sim.errors import InputError
 
 SOLAR_CREDIT = (
@@ -15,6 +17,8 @@ SOLAR_CREDIT = (
     "price of a kWh of electricity, but that heat displaces only 1/COP kWh. It also leaves out the heat "
     'pumps and the energy bought. Use it for comparison, and "full" for decisions.'
 )
+_NEAR_THE_EURO = ("EUR", "EURO", "€", "USD", "GBP", "£", "CHF")
+_DEAREST_LIKELY_KWH = 2
 # Keys that change how the plant is placed, run or paid for, and not what it is made of.
 _SETTING_TABLES = ("site", "loads", "hot_water", "household", "tariff", "control", "economics", "costs")
 _SETTING_ENDINGS = (
@@ -49,7 +53,55 @@ def warnings(pricing: Pricing, variables: Mapping[str, Sequence[Any]]) -> list[s
         found += [
             f"{key} does nothing without PV. Set pv.capacity_kwp." for key in _needing_pv(pricing, variables)
         ]
-    return found + _foreign_prices(pricing, variables)
+    return [
+        *found,
+        *_idle_spot_keys(pricing),
+        *_prices_in_cents(pricing),
+        *_prices_left_in_euros(pricing, variables),
+        *_foreign_prices(pricing, variables),
+    ]
+
+
+def _idle_spot_keys(pricing: Pricing) -> list[str]:
+    tariff = pricing.system.tariff
+    return [
+        f"tariff.{key} does nothing without tariff.spot_prices. Other prices must hold all fees and taxes."
+        for key in ("spot_tax", "added_price_per_kwh")
+        if getattr(tariff, key) and tariff.spot_prices is None
+    ]
+
+
+def _prices_in_cents(pricing: Pricing) -> list[str]:
+    currency = pricing.economics.currency
+    if currency.upper() not in _NEAR_THE_EURO:
+        return []
+    return [
+        f"{table}.{key} is {value:g} {currency} a kWh. If you mean cents, write {value / 100:g}."
+        for table, section in (("economics", pricing.economics), ("tariff", pricing.system.tariff))
+        for key, value in section
+        if key.endswith("price_per_kwh") and (value or 0) >= _DEAREST_LIKELY_KWH
+    ]
+
+
+def _prices_left_in_euros(pricing: Pricing, variables: Mapping[str, Sequence[Any]]) -> list[str]:
+    currency = pricing.economics.currency
+    if currency.upper() in _NEAR_THE_EURO:
+        return []
+    largest = pricing.varied({key: values[-1] for key, values in variables.items()})
+    defaults = {
+        part.component: part.investment for part in counted_purchases(replace(largest, costs=Costs()))
+    }
+    left = [
+        part.component
+        for part in counted_purchases(largest)
+        if part.investment and part.investment == defaults.get(part.component)
+    ]
+    if not left:
+        return []
+    return [
+        f"economics.currency is {currency!r}, but these parts have their default prices, which are in euros: "
+        f"{', '.join(left)}. Give their prices under [costs]."
+    ]
 
 
 def _foreign_prices(pricing: Pricing, variables: Mapping[str, Sequence[Any]]) -> list[str]:

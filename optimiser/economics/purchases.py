@@ -85,7 +85,7 @@ def _slab(pricing: Pricing) -> Iterator[_Part]:
     slab, collector_m2 = system.slab, system.collector.area_m2
     area_m2 = pricing.of_building(lambda building: slab_area_m2(slab, building))
     yield "slab", costs.slab, area_m2 * slab.thickness_m
-    yield "slab_insulation", costs.slab_insulation, area_m2 * slab.insulation_m
+    yield "slab_insulation", costs.slab_insulation, (area_m2 + slab.edge_area_m2(area_m2)) * slab.insulation_m
     if layout != "tank-floor":
         yield "solar_exchanger", costs.solar_exchanger, collector_m2 * slab.heat_exchanger
     if layout == "slab-air":

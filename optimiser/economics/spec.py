@@ -223,7 +223,9 @@ class Costs(Section):
     borehole: BoreholePrice = subsection(BoreholePrice, "The boreholes, with their pipes")
     wall_insulation: InsulationPrice = subsection(InsulationPrice, "Insulation added to the outer walls")
     slab: SlabPrice = subsection(SlabPrice, "The heated slab; its pipes are under emitters.floor")
-    slab_insulation: SlabInsulationPrice = subsection(SlabInsulationPrice, "Insulation under that slab")
+    slab_insulation: SlabInsulationPrice = subsection(
+        SlabInsulationPrice, "Insulation under and round that slab"
+    )
     solar_exchanger: SolarExchangerPrice = subsection(
         SolarExchangerPrice, "The heat exchanger between collector and slab"
     )

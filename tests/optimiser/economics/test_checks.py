@@ -51,3 +51,21 @@ def test_solar_credit_is_said_to_flatter_and_leaves_the_heat_pump_unpriced(prici
 def test_a_key_that_can_do_nothing_is_named(pricing, values):
     (message,) = warnings(pricing(values), {})
     assert message.startswith(f"{next(iter(values))} does nothing")
+
+
+def test_a_spot_fee_without_spot_prices_is_named(pricing):
+    (message,) = warnings(pricing({"tariff.added_price_per_kwh": 0.05}), {})
+    assert message.startswith("tariff.added_price_per_kwh does nothing")
+
+
+def test_a_price_in_cents_is_suspected_only_where_the_currency_suggests_it(pricing):
+    price = {"economics.electricity_price_per_kwh": 11}
+    (message,) = warnings(pricing(price), {})
+    assert "economics.electricity_price_per_kwh" in message and "write 0.11" in message
+    assert not any("cents" in text for text in warnings(pricing(price | {"economics.currency": "ISK"}), {}))
+
+
+def test_parts_left_at_their_euro_prices_are_named_under_another_currency(pricing):
+    crowns = pricing({"economics.currency": "SEK", "costs.collector.per_m2": 7000})
+    (message,) = warnings(crowns, {"pv.capacity_kwp": (0, 5)})
+    assert "borehole, pv, inverter" in message and "collector" not in message

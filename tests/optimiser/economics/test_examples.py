@@ -31,7 +31,7 @@ def front(name, folder, overrides):
 
 
 def test_every_office_plant_is_feasible_and_biomass_emits_least(tmp_path):
-    two_sizes = {"variables": {"heat_pump.capacity_kw": {"values": [32, 48]}}, "search.budget": 2}
+    two_sizes = {"variables": {"heat_pump.capacity_kw": {"values": [32, 60]}}, "search.budget": 2}
     plants = front("office", tmp_path, two_sizes).groupby(
         ["boiler.fuel", "heat_pump.source", "emitters.kind"]
     )

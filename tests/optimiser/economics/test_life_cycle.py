@@ -149,7 +149,8 @@ def test_wrong_units_and_keys_are_refused(pricing, values):
 def test_a_slab_is_priced_by_volume_with_the_loop_that_feeds_it(pricing, values, loop):
     floor = {"slab.thickness_m": 0.3, "slab.insulation_m": 0.1, "hot_water.annual_kwh": 0}
     bought = investments(pricing(values | floor))
-    slab = {"slab": 90 * 0.3 * 150, "slab_insulation": 90 * 0.1 * 100}
+    edges_m2 = 4 * 90**0.5 * 0.3
+    slab = {"slab": 90 * 0.3 * 150, "slab_insulation": (90 + edges_m2) * 0.1 * 100}
     assert {name: bought[name] for name in bought.keys() - investments(pricing())} == pytest.approx(
         slab | loop
     )
