@@ -34,12 +34,13 @@ class Front:
         if self.pareto.empty:
             return {}
         maximised = self.study.config.search.maximise
-        losses = pd.DataFrame(
-            {name: self.pareto[name] * (-1 if name in maximised else 1) for name in self.study.objectives}
-        )
-        picks = [(_title(name, name in maximised), int(losses[name].idxmin())) for name in losses]
+        signs = [-1 if name in maximised else 1 for name in self.study.objectives]
+        losses = self.pareto[self.study.objectives].to_numpy(float) * signs
+        rows = self.pareto.index.tolist()
+        titles = [_title(name, name in maximised) for name in self.study.objectives]
+        picks = [(title, rows[best]) for title, best in zip(titles, losses.argmin(axis=0), strict=True)]
         if len(picks) > 1:
-            picks.insert(1, ("knee", int(losses.index[knee(losses.to_numpy(float))])))
+            picks.insert(1, ("knee", rows[knee(losses)]))
         return dict(picks)
 
 

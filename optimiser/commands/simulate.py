@@ -14,7 +14,7 @@ from optimiser.evaluation.runner import Runner
 from optimiser.outputs import Derivation
 from optimiser.problem import Judge
 from optimiser.results.files import as_csv, replacing, write_bytes
-from optimiser.results.folder import Out, make_folder, refuse_overwriting
+from optimiser.results.folder import Out, make_folder, refuse_overwriting, refuse_replacing
 from optimiser.search.space import Space
 from optimiser.simulations import Models, Simulations
 from optimiser.study import Scenario, Study
@@ -125,6 +125,10 @@ def _write(study: Study, result: SimulationResult, folder: Path) -> None:
     }
     inputs = [path for _, path in named_files(study.config)] + list(study.config.model.files)
     refuse_overwriting(inputs, [folder / name for name in tables])
+    outputs = folder / "outputs.csv"
+    holds_a_simulation = outputs.is_file() and b"output,value" in outputs.read_bytes()[:20]
+    if not holds_a_simulation:
+        refuse_replacing(folder / name for name in (*tables, "monthly.png"))
     make_folder(folder)
     for name, table in tables.items():
         if len(table):

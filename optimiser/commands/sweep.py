@@ -99,7 +99,7 @@ def _draw(study: Study, table: "pd.DataFrame", folder: Path) -> None:
     from optimiser.plots.sweep import has_nomogram, plot_nomogram, plot_sweep
 
     variables, keys = study.variables, study.scenario_keys
-    others = [name for name in table.select_dtypes("float") if name not in (*variables, *keys)]
+    others = [str(name) for name in table.select_dtypes("float") if name not in (*variables, *keys)]
     outputs = [name for name in study.objectives if name in table] or others[:4]
     with replacing(folder / "sweep.png") as draft:
         currency = study.config.economics.currency

@@ -4,7 +4,8 @@ import os
 from pathlib import Path
 from typing import Any
 
-from optimiser.config.load import load
+from optimiser.config.load import load, study_from
+from optimiser.config.paths import as_tables
 from optimiser.evaluation.runner import Runner
 from optimiser.problem import Judge
 from optimiser.progress import counting
@@ -39,7 +40,7 @@ def validate(
         raise InputError(f"{folder}: holds no finished run. Give the results folder that `run` wrote.")
     with locked(path):
         facts = read_versioned(path / "summary.json")
-        study = load(path / "study.toml")
+        study = _study_as_run(path, facts)
         budget = _checked_budget(study, budget)
         models = Models(study)
         now = summary.provenance(study, path, models.input_hashes)
@@ -65,6 +66,20 @@ def validate(
         }
         write_json(validation, path / "validation.json")
     return plain(validation)
+
+
+def _study_as_run(folder: Path, facts: dict[str, Any]) -> Study:
+    """study.toml rebases a choice between files, but the results know them by the user's names."""
+    study = load(folder / "study.toml")
+    if not facts["file_choices"]:
+        return study
+    tables = as_tables(study.config, study.path.parent, str)
+    for key, names in facts["file_choices"].items():
+        if key in tables["variables"]:
+            tables["variables"][key]["values"] = names
+        else:
+            tables["scenarios"][key] = names
+    return study_from(tables, (folder / facts["config"]).resolve(), {})
 
 
 def _checked_budget(study: Study, budget: int | None) -> int:
@@ -96,4 +111,4 @@ def _refuse_stale_results(study: Study, folder: Path, facts: dict[str, Any], now
         facts["variables"],
         facts["objectives"],
     ):
-        raise InputError(f"{study.path} has changed since the run. {_RUN_AGAIN}")
+        raise InputError(f"{folder / 'study.toml'} has changed since the run. {_RUN_AGAIN}")

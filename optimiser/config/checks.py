@@ -20,6 +20,18 @@ from sim.section import Section
 
 # Columns that the results have of their own.
 RESERVED_NAMES = ("round", "status", "feasible", "message")
+# Those of the accuracy tables, which also start with the scenario keys.
+_ACCURACY_COLUMNS = (
+    "output",
+    "surrogate",
+    "designs",
+    "r2",
+    "rmse",
+    "cv_rmse",
+    "worst_error",
+    "simulated",
+    "predicted",
+)
 _STUDY_TABLES = ("variables", "constraints", "search", "scenarios", "model", "formulas")
 
 
@@ -113,7 +125,8 @@ def check_names(config: Config) -> None:
     inputs = [*config.variables, *config.scenarios]
     judged = {"search.objectives": config.search.objectives, "[constraints]": tuple(config.constraints)}
     for name in [*inputs, *formulas.names, *config.search.objectives, *config.constraints]:
-        if name in RESERVED_NAMES or name.startswith("predicted_") or not name.strip():
+        is_taken = name in RESERVED_NAMES or (name in config.scenarios and name in _ACCURACY_COLUMNS)
+        if is_taken or name.startswith("predicted_") or not name.strip():
             raise InputError(f'The results keep the name "{name}" for a column of their own. Choose another.')
     for name, count in Counter([*inputs, *formulas.names]).items():
         if count > 1:

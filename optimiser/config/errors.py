@@ -28,7 +28,7 @@ _EXPECTED = {
 }
 
 # For each ending of a key: its unit, and the units that people use instead with their conversions.
-_OTHER_UNITS = {
+_OTHER_UNITS: dict[str, tuple[str, list[tuple[str, float, float]]]] = {
     "_m3": ("m³", [("litres", 1e-3, 0)]),
     "_m": ("metres", [("mm", 1e-3, 0)]),
     "_kw": ("kW", [("W", 1e-3, 0)]),

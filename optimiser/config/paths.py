@@ -1,7 +1,7 @@
 """Finds the paths in a config, wherever they stand, and rewrites them."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -70,8 +70,14 @@ def as_tables(config: Config, folder: Path, spell: Spelling | None) -> dict[str,
 def named_files(config: Config) -> Iterator[tuple[str, str]]:
     """The key and path of every file that our simulator may read."""
     yield from input_files(config).items()
+    for key, values in lists_of_files(config).items():
+        yield from ((key, value) for value in values if is_path(key, value))
+
+
+def lists_of_files(config: Config) -> dict[str, Sequence[Any]]:
+    """The values of each variable or scenario key that chooses between files, as the user wrote them."""
     lists = {key: variable.values or () for key, variable in config.variables.items()} | config.scenarios
-    yield from ((key, value) for key, values in lists.items() for value in values if is_path(key, value))
+    return {key: values for key, values in lists.items() if any(is_path(key, value) for value in values)}
 
 
 def check_files_exist(config: Config, folder: Path) -> None:

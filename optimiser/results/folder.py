@@ -1,5 +1,6 @@
 """A results folder belongs to one study and one command at a time, and nothing in it is ever destroyed."""
 
+import errno
 import json
 import os
 import re
@@ -83,13 +84,24 @@ def make_folder(path: Path) -> None:
         path.mkdir(parents=True, exist_ok=True)
     except (FileExistsError, NotADirectoryError):
         raise InputError(f"{path}: a file stands where this folder should be. {_ELSEWHERE}") from None
-    except PermissionError as error:
-        raise InputError(f"{path}: cannot be made ({error.strerror}). {_ELSEWHERE}") from None
+    except OSError as error:
+        raise _explained(error, path) from None
+
+
+def _explained(error: OSError, path: Path) -> Exception:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return error
+    return InputError(f"{path}: cannot be written to ({error.strerror}). {_ELSEWHERE}")
 
 
 def refuse_overwriting(inputs: Iterable[str], outputs: Iterable[Path]) -> None:
     for path in {Path(name).resolve() for name in inputs} & {path.resolve() for path in outputs}:
         raise InputError(f"{path}: is an input, and a result would take its place. {_ELSEWHERE}")
+
+
+def refuse_replacing(paths: Iterable[Path]) -> None:
+    for path in filter(Path.exists, paths):
+        raise InputError(f"{path.parent} holds a {path.name} that a result would replace. {_ELSEWHERE}")
 
 
 @contextmanager
@@ -127,8 +139,8 @@ def locked(path: Path) -> Iterator[None]:
         raise InputError(
             f"Another run is writing to {path}. Wait for it to end, or choose another --out."
         ) from None
-    except PermissionError as error:
-        raise InputError(f"{path}: cannot be written to ({error.strerror}). {_ELSEWHERE}") from None
+    except OSError as error:
+        raise _explained(error, path) from None
     try:
         for draft in path.glob(f"{DRAFT_PREFIX}*"):
             draft.unlink(missing_ok=True)
@@ -155,8 +167,7 @@ def read_versioned(path: Path) -> dict[str, Any]:
 def _refuse_anothers(path: Path, owner: dict[str, Any]) -> dict[str, Any] | None:
     """A study is the same if its config is the same file, however edited, or says the same."""
     if not (path / OWNER_NAME).is_file():
-        if found := _results_in(path):
-            raise InputError(f"{path} holds a {found[0].name} that a result would replace. {_ELSEWHERE}")
+        refuse_replacing(_results_in(path))
         return None
     earlier = read_versioned(path / OWNER_NAME)
     is_same = owner["config"] in (earlier.get("config"), "./study.toml") or owner["digest"] == earlier.get(

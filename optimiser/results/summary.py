@@ -10,7 +10,7 @@ from typing import Any
 import tomli_w
 
 from optimiser.config.defaults import extremes
-from optimiser.config.paths import as_tables, relative_to
+from optimiser.config.paths import as_tables, lists_of_files, relative_to
 from optimiser.config.schema import Config
 from optimiser.economics.checks import warnings as price_warnings
 from optimiser.evaluation.result import Result
@@ -95,6 +95,7 @@ def provenance(study: Study, folder: Path, input_hashes: Mapping[str, str]) -> d
         "model": study.config.model.kind,
         "weather": _weather(study) if ours else [],
         "input_hashes": {spell(Path(path)): content for path, content in input_hashes.items()},
+        "file_choices": lists_of_files(study.config) if ours else {},
         "versions": {name: _version(name) for name in _PACKAGES}
         | {"python": platform.python_version()}
         | ({"simulator": source_hash()} if ours else {}),

@@ -24,7 +24,7 @@ def test_validate_measures_the_run_within_its_budget(desk):
     assert len(desk.calls()) == len(set(desk.calls())) <= 222
     assert 0 < fresh["cv_rmse"] < 0.05
     misses = (result.pareto["predicted_energy"] - result.pareto["energy"]).abs()
-    assert scenario["errors"]["front"]["energy"]["worst_error"] == misses.max()
+    assert scenario["errors"]["front"]["energy"]["worst_error"] == pytest.approx(misses.max())
     # Both are near the true front, whose hypervolume neither can pass by more than the other's gaps.
     assert 0.9 < scenario["hypervolume_ratio"] < 1.15 and scenario["igd_plus"] < 0.1
     assert Path("out/validation-fronts.png").exists() and Path("out/validation-accuracy.png").exists()
@@ -38,6 +38,22 @@ def test_a_poor_run_is_shown_up_in_each_scenario(desk):
     assert [scenario["values"] for scenario in validation["scenarios"]] == [{"name": "=a"}, {"name": "b"}]
     assert all(scenario["hypervolume_ratio"] < 0.9 for scenario in validation["scenarios"])
     assert "clearly better" in validation["warnings"][0]
+
+
+def test_files_as_choices_keep_the_users_names(desk, monkeypatch):
+    monkeypatch.setattr("optimiser.comparison.draw", lambda *_: None)
+    for load_kw in (1, 2):
+        desk.write(f"data/{load_kw}.csv", "heat_kw\n" + f"{load_kw}\n" * 8760)
+    text = """
+    [variables]
+    "collector.area_m2" = { values = [2, 4] }
+    [scenarios]
+    "loads.space_heating" = ["data/1.csv", "data/2.csv"]
+    """
+    result = optimiser.run(desk.load(text), "out")
+    assert result.pareto["space_heating_kwh"].round().unique().tolist() == [8760, 2 * 8760]
+    scenario = optimiser.validate("out", 10)["scenarios"][1]
+    assert (scenario["values"], scenario["hypervolume_ratio"]) == ({"loads.space_heating": "data/2.csv"}, 1)
 
 
 def test_what_cannot_be_validated_is_refused_with_the_remedy(desk):

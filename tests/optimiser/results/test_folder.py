@@ -77,6 +77,15 @@ def test_a_users_own_file_is_never_replaced(desk):
     assert desk.command("run", config, "--out", "model.py").status == 2
 
 
+def test_simulate_replaces_its_own_files_and_no_others(desk):
+    desk.write("mine/costs.csv", "quotes")
+    assert desk.command("simulate", desk.bowl(), "--out", "mine").status == 2
+    assert desk.contents("mine") == {Path("mine/costs.csv"): b"quotes"}
+    for x in (0, 1):
+        desk.command("simulate", "bowl.toml", "--out", "out", "--set", f"x={x}", "--set", "y=0")
+        assert desk.table("out/outputs.csv").at[0, "value"] == 1 + x
+
+
 def test_a_folder_of_a_later_format_is_refused(desk, finished):
     desk.write("out/.owner.json", '{"format_version": 99}')
     answer = desk.command("run", "bowl.toml", "--out", "out")
