@@ -13,6 +13,7 @@ from optimiser.plots.style import add_legend, look, name_axes, panels, picture, 
 
 _TITLE = "Surrogate accuracy on designs not trained on"
 _MOST_OUTPUTS = 8
+_MOST_GROUPS = 18
 
 
 def plot_accuracy(pairs: pd.DataFrame, path: Path, *, currency: str = "") -> None:
@@ -30,6 +31,7 @@ def plot_accuracy(pairs: pd.DataFrame, path: Path, *, currency: str = "") -> Non
     shown = outputs[:_MOST_OUTPUTS]
     title = _TITLE if shown == outputs else f"{_TITLE}: the first {len(shown)} of {len(outputs)} outputs"
     groups = list(pairs["group"].unique()) if "group" in pairs else []
+    groups = groups if len(groups) <= _MOST_GROUPS else []
     across = 1 if len(shown) <= 3 else 2
     with picture(path, title, 7.6 * across, 0.4 + 2.9 * -(-len(shown) // across)) as figure:
         axes = panels(figure, 2 * len(shown), 2 * across)

@@ -17,6 +17,7 @@ Fronts = list[tuple[str, pd.DataFrame]]
 Picks = Mapping[str, pd.DataFrame]
 
 _PICK_MARKERS = (("s", 11), ("D", 11), ("o", 13), ("^", 14), ("v", 14))
+_MOST_RINGED = 24
 # Objectives: panels in a row, and the figure's width and height in inches.
 _LAYOUTS = {2: (1, 8, 5), 3: (3, 12, 4.2), 4: (3, 12, 7.5)}
 
@@ -77,7 +78,8 @@ def _draw(
         with picture(path, title, width_in, height_in) as figure:
             for axes, (x, y) in zip(panels(figure, len(pairs), columns), pairs, strict=True):
                 entries = _draw_pair(axes, fronts, x, y, hollow, joined=len(pairs) == 1)
-                entries += _ring(axes, picks, x, y, scale=1 if len(fronts) <= 6 else 0.7)
+                if len(fronts) <= _MOST_RINGED:
+                    entries += _ring(axes, picks, x, y, scale=1 if len(fronts) <= 6 else 0.7)
                 name_axes(axes, label(x, currency), label(y, currency))
             add_legend(figure, entries)
 

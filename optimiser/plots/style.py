@@ -13,12 +13,14 @@ import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from optimiser.plots.labels import describe
 from optimiser.plots.palette import COLOURS, INK, MUTED, RULE
 
 _MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<")
+_MOST_IN_LEGEND = len(COLOURS) * len(_MARKERS)
 _DOTS_PER_INCH = 130
 _STYLE = {
     "text.parse_math": False,  # a "$" in a user's name is no formula
@@ -109,6 +111,8 @@ def add_legend(figure: Figure, entries: Sequence[tuple[Artist, str]]) -> None:
     """A legend under the panels. The figure grows to make room for it."""
     if not entries:
         return
+    if (more := len(entries) - _MOST_IN_LEGEND) > 1:
+        entries = [*entries[:_MOST_IN_LEGEND], (Line2D([], [], linewidth=0), f"and {more} more")]
     names = [wrapped(name, 60) for _, name in entries]
     longest = max(len(line) for name in names for line in name.split("\n"))
     columns = max(1, min(len(names), int(figure.get_figwidth() / (0.7 + 0.072 * longest))))

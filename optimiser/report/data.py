@@ -23,6 +23,8 @@ from optimiser.result import RunResult
 _MOST_POINTS = 1500
 _MOST_VALUES = 120_000
 _MOST_OUTPUTS = 100
+# What our simulator gives for nothing at all, as the sum of a year's rounding errors.
+_ROUNDING = 1e-8
 _BRINE = ("min_brine_c", "max_brine_c")
 _HEADLINES = ("investment", "bought_electricity_kwh", "solar_fraction", "spf", "min_brine_c")
 
@@ -32,6 +34,8 @@ def page_data(result: RunResult, subjects: Sequence[Subject], replay: Replay) ->
     outputs = _outputs(result)
     names = list(dict.fromkeys([*study.objectives, *study.variables, *outputs]))
     headlines = [name for name in (*_HEADLINES, *first.config.constraints) if name in outputs]
+    if "heat_pump_heat_kwh" not in names and first.is_ours:
+        headlines = [name for name in headlines if name != "spf"]
     most = min(_MOST_POINTS, _MOST_VALUES // len(names))
     shown = [_shown(subject, most // len(subjects)) for subject in subjects]
     if sum(len(subject.pareto) for subject in subjects) <= most:
@@ -67,6 +71,7 @@ def page_data(result: RunResult, subjects: Sequence[Subject], replay: Replay) ->
 def _outputs(result: RunResult) -> list[str]:
     """The other columns of the front, less those that are zero for every design."""
     study, table = result.study, result.pareto
+    rounding = _ROUNDING if study.config.uses_our_simulator else 0
     given = {*study.scenario_keys, *study.variables, *study.objectives}
     return [
         name
@@ -74,7 +79,7 @@ def _outputs(result: RunResult) -> list[str]:
         if name not in given
         and not name.startswith("predicted_")
         and pd.api.types.is_numeric_dtype(table[name])
-        and table[name].fillna(0).any()
+        and (table[name].abs() > (0 if name.endswith("_error") else rounding)).any()
     ][:_MOST_OUTPUTS]
 
 

@@ -33,14 +33,12 @@ def currency_of(study: Study) -> str:
 
 class Subject:
     def __init__(self, front: Front, result: RunResult) -> None:
-        self._front = front
+        self.front = front
         self._result = result
         self.study = front.study
         self.scenario = front.scenario
         self.config = front.scenario.config
         self.pareto = front.pareto
-        self.accuracy = front.accuracy
-        self.held_out = front.held_out
         self.name = describe(front.scenario.values)
         self.currency = currency_of(front.study)
         self.is_ours = self.config.uses_our_simulator
@@ -72,12 +70,14 @@ class Subject:
 
     @cached_property
     def picks(self) -> list[Pick]:
-        """Each design once, under all its titles. A knee that is also an end of the front is no knee."""
+        """Each design once, under all its titles. With two objectives, an end of the front is no knee."""
         titles: dict[int, list[str]] = {}
-        for title, index in self._front.picks().items():
+        for title, index in self.front.picks().items():
             titles.setdefault(list(self.pareto.index).index(index), []).append(title)
         if len(titles) == 1:
             return [Pick("Best design", position, False) for position in titles]
+        if len(self.study.objectives) == 2:
+            titles = {at: [one for one in names if one != "knee"] or names for at, names in titles.items()}
         return [_pick(names, position) for position, names in titles.items()]
 
     @property
@@ -87,7 +87,7 @@ class Subject:
 
     @cached_property
     def succeeded(self) -> pd.DataFrame:
-        evaluations = self._front.evaluations
+        evaluations = self.front.evaluations
         return evaluations[evaluations["status"] == "ok"]
 
     @cached_property
@@ -96,7 +96,7 @@ class Subject:
 
     @property
     def tried(self) -> int:
-        return len(self._front.evaluations)
+        return len(self.front.evaluations)
 
     @cached_property
     def evaluation_rows(self) -> list[int]:
@@ -108,8 +108,8 @@ class Subject:
 
 
 def _pick(titles: list[str], position: int) -> Pick:
-    first, *others = [pick_title(title) for title in titles if title != "knee" or len(titles) == 1]
-    return Pick(listed([first, *(Label(title).in_sentence for title in others)]), position, first == "Knee")
+    first, *others = [pick_title(title) for title in titles]
+    return Pick(listed([first, *(Label(title).in_sentence for title in others)]), position, "knee" in titles)
 
 
 def subjects(result: RunResult) -> list[Subject]:

@@ -4,6 +4,7 @@ import pandas as pd
 
 from optimiser.plots.accuracy import plot_accuracy
 from optimiser.plots.front import plot_front
+from optimiser.plots.labels import pick_title
 from optimiser.report.page import render
 from optimiser.report.subject import Subject, currency_of, subjects
 from optimiser.result import RunResult
@@ -23,7 +24,7 @@ def write_report(result: RunResult) -> None:
             currency=currency_of(study),
             predicted=scenarios[0].is_predicted,
         )
-    pairs = pd.concat([subject.held_out.assign(group=subject.name) for subject in scenarios])
+    pairs = pd.concat([subject.front.held_out.assign(group=subject.name) for subject in scenarios])
     with replacing(result.folder / "accuracy.png") as draft:
         plot_accuracy(pairs, draft, currency=currency_of(study))
     write_bytes(render(result, scenarios).encode(errors="replace"), result.folder / "report.html")
@@ -32,6 +33,6 @@ def write_report(result: RunResult) -> None:
 def _picked_rows(result: RunResult, scenarios: list[Subject]) -> dict[str, pd.DataFrame]:
     rows: dict[str, list[int]] = {}
     for subject in scenarios:
-        for pick in subject.picks:
-            rows.setdefault(pick.title, []).append(subject.pareto.index[pick.position])
+        for title, row in subject.front.picks().items():
+            rows.setdefault(pick_title(title), []).append(row)
     return {title: result.pareto.loc[indices] for title, indices in rows.items()}

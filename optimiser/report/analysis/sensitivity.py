@@ -10,6 +10,7 @@ from sim.year import Floats
 class Case(NamedTuple):
     electricity_price_factor: float
     nominal_interest: float
+    fuel_price_factor: float = 1
 
 
 @dataclass(frozen=True)
@@ -27,11 +28,12 @@ class Verdict:
         return [cost - self.best_cost for cost in self.costs]
 
 
-def cases(interest: float) -> list[Case]:
+def cases(interest: float, burns_fuel: bool = False) -> list[Case]:
     """The study's own prices first, then one change at a time, then the worst and best for investing."""
     lower, higher = max(interest - 0.02, min(interest, 0.0)), interest + 0.03
     changes = [(1, interest), (0.5, interest), (2, interest), (1, lower), (1, higher)]
-    return list(dict.fromkeys(Case(*change) for change in (*changes, (0.5, higher), (2, lower))))
+    fuel = [(1, interest, 0.5), (1, interest, 2)] if burns_fuel else []
+    return list(dict.fromkeys(Case(*change) for change in (*changes, *fuel, (0.5, higher), (2, lower))))
 
 
 def verdicts(tried: Sequence[Case], costs: Floats, chosen: Sequence[int]) -> list[Verdict]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from optimiser.plots.labels import percent
 from optimiser.report.subject import Subject
-from optimiser.report.tables import Cell, Row, Section, Table
+from optimiser.report.tables import Cell, Row, Section, Table, counted
 from optimiser.search.findings import POOR_MISJUDGED, POOR_R2
 from optimiser.search.goals import excess
 
@@ -15,7 +15,7 @@ _SURROGATES = {"network": "neural networks", "gaussian-process": "Gaussian proce
 
 
 def section(subject: Subject) -> Section | None:
-    if subject.accuracy.empty:
+    if subject.front.accuracy.empty:
         return None
     if subject.is_predicted:
         finding = (
@@ -28,12 +28,13 @@ def section(subject: Subject) -> Section | None:
             "simulate. Every figure in this report is simulated, so their errors are not in it. "
             "A poor surrogate can only have missed a better design."
         )
-    records = subject.accuracy.to_dict("records")
+    records = subject.front.accuracy.to_dict("records")
+    tested = counted(int(subject.front.accuracy["designs"].max()), "design")
     notes = [
-        "Each error is measured on designs that the surrogate was not trained on. The typical error is the "
-        "root mean square, also given as a share of the mean. An R² of 1 is a perfect fit, and 0 is no "
-        "better than always guessing the mean. This compares surrogate with simulator, and not simulator "
-        "with building."
+        f"The errors are measured on {tested}, each predicted by a surrogate that had not been trained on "
+        "it. The typical error is the root mean square, also given as a share of the mean. An R² of 1 is a "
+        "perfect fit, and 0 is no better than always guessing the mean. This compares surrogate with "
+        "simulator, and not simulator with building."
     ]
     if any(record["output"].startswith("levelised_") for record in records):
         notes.append(
@@ -57,7 +58,7 @@ def _row(subject: Subject, record: dict[Any, Any]) -> Row:
     surrogate = _SURROGATES.get(record["surrogate"], record["surrogate"])
     return Row(
         [
-            Cell(name.text, f"{surrogate}, tested on {record['designs']:,} designs"),
+            Cell(name.text, surrogate),
             _verdict(subject, record["output"], r2, record["worst_error"]),
             Cell(name.difference(record["rmse"]), percent(float(f"{share:.2g}")) if has_share else ""),
             name.difference(record["worst_error"]),
@@ -72,7 +73,7 @@ def _verdict(subject: Subject, output: str, r2: float, worst_error: float) -> Ce
     limits = subject.config.constraints.get(output)
     if limits and output not in subject.study.objectives and not r2 >= POOR_R2:
         # Such an output only has to fall on the right side of its limits.
-        pairs = subject.held_out[subject.held_out["output"] == output]
+        pairs = subject.front.held_out[subject.front.held_out["output"] == output]
         simulated, predicted = (
             excess(pairs[key].to_numpy(float), limits) > 0 for key in ("simulated", "predicted")
         )

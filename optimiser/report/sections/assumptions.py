@@ -1,6 +1,7 @@
 """What the figures rest on, in plain words."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from optimiser.economics.spec import Costs
 from optimiser.plots.labels import Label, format_value, listed, percent
 from optimiser.report.parts import price_in_words
 from optimiser.report.subject import Subject
-from optimiser.report.tables import Row, Table, counted
+from optimiser.report.tables import Cell, Row, Table, counted
 from optimiser.result import RunResult
 from sim.weather.climates import CLIMATES
 
@@ -147,8 +148,6 @@ def _energy(subject: Subject) -> str:
             for energy in ("electricity", *sorted(fuels & {"gas", "biomass"}))
         ]
         text += f" Emissions in kg of CO₂ per kWh are {listed(factors)}."
-    if subject.config.costs == Costs():
-        text += " The parts have the program's default prices, which are in euros of about 2012."
     return text
 
 
@@ -192,27 +191,31 @@ def _limits(subject: Subject) -> str:
 def _search(subject: Subject) -> str:
     if subject.is_predicted:
         return f"NSGA-II on surrogates fitted to {counted(len(subject.succeeded), 'row')} of the table."
-    failed = subject.tried - len(subject.succeeded)
-    return (
-        f"{_METHODS[subject.config.search.method]}. Of {counted(subject.tried, 'design')} tried, "
-        f"{len(subject.feasible):,} met the limits"
-        + (f" and {failed:,} could not be simulated." if failed else ".")
-    )
+    text = f"{_METHODS[subject.config.search.method]}. It tried {counted(subject.tried, 'design')}."
+    if failed := subject.tried - len(subject.succeeded):
+        text += f" {failed:,} could not be simulated."
+    if outside := len(subject.succeeded) - len(subject.feasible):
+        text += f" {outside:,} broke a limit."
+    return text
 
 
 def price_list(subject: Subject) -> Table | None:
     """The price of each part that a picked design buys."""
     if not subject.is_ours:
         return None
-    rows: dict[tuple[str, ...], None] = {}
+    rows: dict[tuple[Cell | str, ...], None] = {}
     for pick in subject.picks:
         pricing = subject.config_of(pick.position).pricing
         prices = {component: price for component, price, _ in priced_parts(pricing)}
+        defaults = {component: price for component, price, _ in priced_parts(replace(pricing, costs=Costs()))}
         for part in counted_purchases(pricing):
-            price = price_in_words(prices[part.component], subject.currency)
-            life = f"{format_value(part.life_years)} years"
+            is_default = prices[part.component] == defaults.get(part.component)
+            price = Cell(price_in_words(prices[part.component], subject.currency), "default" * is_default)
+            life = format_value(part.life_years)
             rows[subject.label(part.component).text, price, life, percent(part.maintenance_share)] = None
-    return Table(["Part", "Installed price", "Life", "Maintenance a year"], [Row(row) for row in rows])
+    return Table(
+        ["Part", "Installed price", Cell("Life", "years"), "Maintenance a year"], [Row(row) for row in rows]
+    )
 
 
 def provenance(result: RunResult) -> str:

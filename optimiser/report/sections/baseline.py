@@ -35,7 +35,7 @@ _PARTS = (
         "collector.area_m2",
         {"collector.area_m2": 0.0},
         "Each design is simulated again with its collector and that collector's pump taken away; every "
-        "other part keeps its size.",
+        "other part keeps its size, unless that is tied to the collector's.",
     ),
     _Part(
         "PV",

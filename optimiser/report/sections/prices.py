@@ -1,23 +1,28 @@
-"""How the choice holds up when the price of electricity and the interest rate change."""
+"""How the choice holds up when energy prices and the interest rate change."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import groupby
 
+import numpy as np
 import pandas as pd
 
 from optimiser.config.defaults import extremes
+from optimiser.config.keys import value_at
 from optimiser.economics import appraisal
+from optimiser.economics.pricing import Pricing
 from optimiser.plots.labels import Label, format_value, listed, percent
 from optimiser.report.analysis.sensitivity import Case, Verdict, cases, verdicts
 from optimiser.report.subject import LIFE_COSTS, Subject
 from optimiser.report.tables import Cell, Row, Section, Table
+from optimiser.study import Study
 
 _MOST_OFF_THE_FRONT = 2000
 _MOST_CHANGES_NAMED = 3
 # A change of less than this share of a variable's range is the search's scatter, and no advice.
 _SCATTER = 0.01
 _PRICE_CHANGES = {0.5: "at half the price", 2: "at twice the price"}
-_TRIALS = "electricity at half or twice the price, and with lower or higher interest"
+_FUELS = ("gas", "biomass")
 
 
 @dataclass(frozen=True)
@@ -34,17 +39,24 @@ def prices(subject: Subject) -> Prices | None:
     # The front comes first, so that a pick's position is also its column of the costs.
     rows = list(dict.fromkeys([*subject.evaluation_rows, *cheap]))
     designs = subject.succeeded.loc[rows, subject.study.variables]
-    tried = cases(subject.config.economics.nominal_interest)
+    tried = cases(subject.config.economics.nominal_interest, _burns_fuel(subject.study))
     columns = {key: designs[key].to_numpy() for key in subject.study.variables}
     simulations = [subject.simulation(row) for row in rows]
-    costs = appraisal.repriced(subject.config.pricing, columns, simulations, cost, tried)
+    costs = np.vstack(
+        [
+            appraisal.repriced(
+                _with_fuel_at(subject, factor), columns, simulations, cost, [case[:2] for case in group]
+            )
+            for factor, group in groupby(tried, lambda case: case.fuel_price_factor)
+        ]
+    )
     found = verdicts(tried, costs, [pick.position for pick in subject.picks])
     regrets = costs[:, found[0].best] - costs.min(axis=1)
     name, worst = subject.label(cost), found[int(regrets.argmax())]
-    finding = f"The cheapest design stays the cheapest with {_TRIALS}."
+    finding = f"The cheapest design stays the cheapest with {_trials(tried)}."
     if regrets.max() > 0:
         finding = (
-            f"With {_TRIALS}, today's cheapest design costs at most "
+            f"With {_trials(tried)}, today's cheapest design costs at most "
             f"{Label('', name.unit).quantity(_whole(regrets.max()))} more than the cheapest then. "
             f"That is with {_case(worst.case, tried[0])}."
         )
@@ -75,8 +87,25 @@ def across_scenarios(by_scenario: Mapping[Subject, Prices]) -> str:
     ]
     others = [f"“{winner.name}”" for winner in dict.fromkeys(winners) if winner is not winners[0]]
     if not others:
-        return f"The cheapest scenario stays the cheapest with {_TRIALS}."
-    return f"With {_TRIALS}, the cheapest scenario can instead be {listed(others, 'or')}."
+        return f"The cheapest scenario stays the cheapest with {_trials(tried)}."
+    return f"With {_trials(tried)}, the cheapest scenario can instead be {listed(others, 'or')}."
+
+
+def _burns_fuel(study: Study) -> bool:
+    """In any scenario, so that all are put to the same cases."""
+    variable = study.config.variables.get("boiler.fuel")
+    fuels = variable.values if variable else [one.config.boiler.fuel for one in study.scenarios]
+    return any(fuel in _FUELS for fuel in fuels or ())
+
+
+def _with_fuel_at(subject: Subject, factor: float) -> Pricing:
+    keys = [f"economics.{fuel}_price_per_kwh" for fuel in _FUELS]
+    return subject.config.pricing.varied({key: factor * value_at(subject.config, key) for key in keys})
+
+
+def _trials(tried: list[Case]) -> str:
+    fuel = " or fuel" if any(case.fuel_price_factor != 1 for case in tried) else ""
+    return f"electricity{fuel} at half or twice the price, and with lower or higher interest"
 
 
 def _whole(amount: float) -> float:
@@ -102,6 +131,8 @@ def _case(case: Case, today: Case) -> str:
     changes = []
     if case.electricity_price_factor != 1:
         changes.append(f"electricity {_PRICE_CHANGES[case.electricity_price_factor]}")
+    if case.fuel_price_factor != 1:
+        changes.append(f"fuel {_PRICE_CHANGES[case.fuel_price_factor]}")
     if case.nominal_interest != today.nominal_interest:
         changes.append(f"interest at {percent(case.nominal_interest)}")
     return listed(changes)

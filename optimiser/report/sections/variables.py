@@ -15,8 +15,6 @@ from optimiser.report.tables import Cell, Row, Section, Table
 
 _MOST_ROWS_FITTED = 2000
 _MOST_NAMES_LISTED = 6
-# A variable matters little if it moves every objective by less than this share of the largest effect.
-_SLIGHT = 0.05
 
 
 @dataclass(frozen=True)
@@ -136,18 +134,18 @@ def _effects(subject: Subject) -> Section | None:
         for key in sorted(keys, key=lambda key: -sum(shares[key]))
     ]
     head = [Cell(subject.label(name).text, subject.label(name).difference_unit) for name in found]
-    slight = [subject.label(key).in_sentence for key in keys if max(shares[key]) < _SLIGHT]
-    finding = _leaders(subject, found)
-    if 0 < len(slight) <= _MOST_NAMES_LISTED:
-        finding += f" There is little to gain or lose from {listed(slight, 'or')}."
+    explained = np.floor(100 * min(0.99, *(fit.explained for fit in found.values()))) / 100
     note = (
-        f"How far each variable alone moves each objective across the values tried. It is estimated from "
-        f"{len(tried):,} simulations by a simple fit, which explains at least "
-        f"{percent(np.floor(100 * min(fit.explained for fit in found.values())) / 100)} of the variation."
+        "How far each variable moves each objective across the values tried, on average over the other "
+        "variables: one that helps some designs and harms others shows little here. It is estimated from "
+        f"{len(tried):,} simulations by a simple fit, which explains at least {percent(explained)} of the "
+        "variation."
     )
     if unclear := [subject.label(name).in_sentence for name in fits if name not in found]:
         note += f" No such fit describes {listed(unclear, 'or')}."
-    return Section("Which ones matter", finding, Table(["", *head], rows, range(1, 5)), [note])
+    return Section(
+        "Which ones matter", _leaders(subject, found), Table(["", *head], rows, range(1, 5)), [note]
+    )
 
 
 def _rounded(estimate: float) -> str:

@@ -29,7 +29,7 @@ function frontTrace(one, index) {
 function pickLabel(pick) {
   const [x, y] = place(scenario().points[pick.point], chosen.scenario);
   const xs = data.scenarios.flatMap((one) => one.points.map((row) => row[chosen.x]));
-  const isOnTheRight = 2 * x > Math.min(...xs) + Math.max(...xs);
+  const isOnTheRight = x > 0.3 * Math.min(...xs) + 0.7 * Math.max(...xs) && xs.some((other) => other < x);
   // Labels go to the side of the worse designs, where the chart is empty.
   const up = data.columns[chosen.y]?.maximised ? -1 : 1;
   return {
@@ -57,12 +57,12 @@ function showFront() {
   const layout = {
     xaxis: axis(titled(data.columns[chosen.x]), zoom),
     yaxis: chosen.y === undefined ? axis("", names) : axis(titled(data.columns[chosen.y]), zoom),
-    annotations: scenario().picks.map(pickLabel),
+    annotations: chosen.y === undefined ? [] : scenario().picks.map(pickLabel),
     hovermode: "closest",
     dragmode: zoom.fixedrange ? false : "zoom",
     uirevision: `${chosen.x} ${chosen.y}`,
   };
-  draw(byId("front"), traces, layout, [460, 370]);
+  draw(byId("front"), traces, layout, [460, chosen.y === undefined ? 80 + 26 * data.scenarios.length : 370]);
   byId("scenario-legend")?.querySelectorAll("button").forEach((button, index) => {
     button.setAttribute("aria-pressed", index === chosen.scenario);
   });

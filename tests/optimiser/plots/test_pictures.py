@@ -78,6 +78,11 @@ def test_three_dozen_scenarios_all_look_different(drawn):
     assert len({(line.get_color(), line.get_marker()) for line in figure.axes[0].lines}) == 36
 
 
+def test_a_legend_stops_where_the_looks_would_repeat(drawn):
+    table = fronts(*(f"scenario {number}" for number in range(60)))
+    assert "and 4 more" in texts(drawn(plot_front, table, objectives=OBJECTIVES[:2], scenario_keys=["case"]))
+
+
 def test_names_stay_text_and_the_callers_settings_stay_theirs(drawn):
     names = [r"$\broken{$", "_hidden", "<script>", "東京"]
     with mpl.rc_context({"text.usetex": True, "font.size": 40}):

@@ -105,6 +105,11 @@ def test_a_click_changes_the_details(opened, house):
 def test_it_fits_a_phone_and_a_sheet_of_paper(opened, house):
     tab = opened(house, width=375)
     assert overflow(tab) == 0
+    edges = [
+        tab.locator(f".prices {row} > :nth-child(4)").first.bounding_box()["x"]
+        for row in ("thead tr", "tbody tr")
+    ]
+    assert edges[0] == pytest.approx(edges[1], abs=1)
     assert 3 <= len(re.findall(rb"/Type\s*/Page\b", tab.pdf(format="A4"))) <= 8
     tab.set_viewport_size({"width": 680, "height": 900})
     tab.emulate_media(media="print")

@@ -98,7 +98,7 @@ def test_the_months_are_those_of_the_design(house):
 def test_accuracy_warnings_and_assumptions_are_stated(house):
     assert all(" ".join(warning.split()) in house.text for warning in house.result.warnings)
     assert "a synthetic year for Helsinki" in house.cells("Weather")[0]
-    assert ["Space tank", "1,642 EUR + 496 EUR/m³", "30 years", "3 %"] in house.rows
+    assert ["Space tank", "1,642 EUR + 496 EUR/m³ default", "30", "3 %"] in house.rows
     r2 = house.result.accuracy.set_index("output").at["heat_pump_electricity_kwh", "r2"]
     assert any(
         row[0].startswith("Heat pump electricity neural") and row[-1] == f"{r2:.4f}" for row in house.rows
@@ -140,6 +140,20 @@ def test_the_cheapest_scenario_changes_with_the_price_of_electricity(report_of):
     assert "the cheapest scenario can instead be “collector area 7 m²”" in report.text
 
 
+def test_a_plant_that_burns_gas_is_also_tried_at_other_fuel_prices(report_of):
+    report = report_of(
+        """
+        plant.layout = "direct"
+        boiler = { fuel = "gas", capacity_kw = 10 }
+        variables."heat_pump.capacity_kw" = { values = [1] }
+        """
+    )
+    dear = simulated(report, {"heat_pump.capacity_kw": 1, "economics.gas_price_per_kwh": 0.16}).outputs
+    assert dear["fuel_kwh"] > 100
+    assert report.numbers("Fuel at twice the price") == [round(dear["lcc"])]
+    assert report.numbers("Fuel saved")[0] > 0
+
+
 def test_only_bounds_that_can_be_widened_are_named(report_of):
     report = report_of(
         """
@@ -174,6 +188,14 @@ def test_a_tables_front_is_called_predicted(predicted):
     assert "These designs are predicted, not simulated." in predicted.text
     assert "Simulate the 3 designs in next.csv" in predicted.text
     assert "is simulated" not in predicted.text
+
+
+def test_a_table_with_no_rows_yet_lists_the_starting_sample(report_of):
+    report = report_of(
+        'model.table = "new.csv"\nvariables.x = { min = 0, max = 1 }\nsearch.objectives = ["y"]'
+    )
+    assert "no design to put forward yet" in report.text
+    assert f"Simulate the {len(report.result.next_designs)} designs in next.csv" in report.text
 
 
 def test_no_front_is_explained(infeasible, partly_feasible):
