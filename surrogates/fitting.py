@@ -2,6 +2,7 @@
 
 import zlib
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -13,7 +14,7 @@ from surrogates.network import TrainedNetworks, train_networks
 from surrogates.regressors import Constant, Regressor
 from surrogates.scaling import Scale, bent
 from surrogates.tuning import Tuning, tune
-from surrogates.variables import Floats, Number, as_column, features, variable_from
+from surrogates.variables import Floats, as_column, as_numbers, features, variable_from
 
 Kind = Literal["network", "gaussian-process", "auto"]
 
@@ -35,6 +36,7 @@ class Fitted:
     tuning: Tuning | None = None
     designs_at_review: int = 0
 
+    @cached_property
     def cross_validated(self) -> Accuracy:
         """Five-fold. Each fold is predicted by a model that was scaled, tuned and trained without it."""
         folds, predicted = fold_of(self.features), np.empty(len(self.values))
@@ -100,14 +102,15 @@ def fit(designs: Any, outputs: Any, *, surrogate: Kind = "network", seed: int = 
     if surrogate not in get_args(Kind):
         raise ValueError(f"surrogate is {surrogate!r}; choose one of {', '.join(get_args(Kind))}")
     variables = tuple(variable_from(name, as_column(designs[name])) for name in designs)
+    if not variables:
+        raise ValueError("the designs have no columns; give one for each variable")
     rows = features(variables, designs)
     if len(np.unique(rows, axis=0)) < MIN_DESIGNS:
         raise ValueError(f"a fit needs at least {MIN_DESIGNS} different designs")
     models = {}
     for name in outputs:
-        column = as_column(outputs[name])
-        Number(name, 0, 1).features(column)
+        column = as_numbers(name, as_column(outputs[name]))
         if len(column) != len(rows):
             raise ValueError(f"{name} has {len(column)} values for {len(rows)} designs; give one for each")
-        models[name] = fit_output(name, rows, column.astype(float), surrogate, seed).model
+        models[name] = fit_output(name, rows, column, surrogate, seed).model
     return Surrogates(variables, models)

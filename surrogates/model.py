@@ -137,8 +137,12 @@ def load(path: str | os.PathLike[str]) -> Surrogates:
             Choice(entry["name"], tuple(entry["choices"])) if "choices" in entry else Number(**entry)
             for entry in content["variables"]
         )
-        return Surrogates(variables, {name: _model(entry) for name, entry in content["outputs"].items()})
-    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        models = {name: _model(entry) for name, entry in content["outputs"].items()}
+        # One prediction shows whether the arrays fit together.
+        design = {one.name: one.low if isinstance(one, Number) else one.choices[0] for one in variables}
+        Surrogates(variables, models).predict(design)
+        return Surrogates(variables, models)
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise ValueError(f"{path} is damaged ({error!r}); run the study again to write it anew") from None
 
 

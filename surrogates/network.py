@@ -18,12 +18,11 @@ HIDDEN_UNITS = 100
 # Weight decay falls in three stages. A blunt start leaves the hidden layer an error to learn from.
 STARTING_DECAY = 1.0
 TRAINING_DECAY = 1e-3
-FINAL_DECAY = 1e-5
+FINAL_DECAY = 1e-6
 MIN_ITERATIONS = 10
 MAX_ITERATIONS = 100
 DESIGNS_PER_ITERATION = 4
-# No variable is shrunk by more than this, since one with a straight effect has a very long length scale.
-MAX_LENGTH = 20.0
+UNIT_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -39,26 +38,25 @@ def train_networks(features: Floats, values: Floats, tuning: Tuning, seed: int) 
 
     The members therefore agree at the simulated designs, and disagree where the data say little.
     """
+    points, targets = bent(features, tuning.bends), tuning.scale.forward(values)
     # In length scales, so that one size of starting weights suits every variable.
-    lengths = tuning.length_scales.clip(max=MAX_LENGTH)
-    inputs, targets = bent(features, tuning.bends) / lengths, tuning.scale.forward(values)
-    decay, folds = max(tuning.noise, FINAL_DECAY), fold_of(features)
+    inputs, folds = points / tuning.length_scales, fold_of(features)
     members, held_out = [], np.empty(len(targets))
     for fold in range(FOLDS):
-        seen = folds != fold if (folds != fold).any() else folds == fold
-        weights, biases = _hidden_layer(
-            inputs[seen], targets[seen], decay, np.random.default_rng([seed, fold])
+        seen, random = folds != fold, np.random.default_rng([seed, fold])
+        weights, biases = _hidden_layer(inputs[seen], targets[seen], random)
+        layer = np.hstack([np.tanh(inputs @ weights + biases), points])
+        variances = np.array([tuning.variance * UNIT_SHARE] * HIDDEN_UNITS + [tuning.trend] * points.shape[1])
+        decays = max(tuning.noise, FINAL_DECAY) / variances
+        output_weights, output_bias = _output_layer(layer[seen], targets[seen], decays)
+        held_out[~seen] = (layer[~seen] @ output_weights + output_bias)[:, 0]
+        members.append(
+            (weights / tuning.length_scales[:, None], biases, *_output_layer(layer, targets, decays))
         )
-        hidden = np.tanh(inputs @ weights + biases)
-        output_weights, output_bias = _output_layer(hidden[seen], targets[seen], decay)
-        held_out[folds == fold] = (hidden[folds == fold] @ output_weights + output_bias)[:, 0]
-        members.append((weights / lengths[:, None], biases, *_output_layer(hidden, targets, decay)))
     return TrainedNetworks(NetworkEnsemble(*map(np.array, zip(*members, strict=True))), held_out)
 
 
-def _hidden_layer(
-    inputs: Floats, targets: Floats, decay: float, random: np.random.Generator
-) -> tuple[Floats, Floats]:
+def _hidden_layer(inputs: Floats, targets: Floats, random: np.random.Generator) -> tuple[Floats, Floats]:
     """L-BFGS from units of mixed steepness that each turn near a design. From scikit-learn's own start it
     takes hundreds of iterations, and still misses an output that rises and falls several times.
     """
@@ -71,7 +69,7 @@ def _hidden_layer(
         hidden_layer_sizes=(HIDDEN_UNITS,),
         activation="tanh",
         solver="lbfgs",
-        alpha=max(decay, TRAINING_DECAY),
+        alpha=TRAINING_DECAY,
         max_iter=1,
         tol=1e-9,
         warm_start=True,
@@ -88,7 +86,7 @@ def _hidden_layer(
     return network.coefs_[0], network.intercepts_[0]
 
 
-def _output_layer(hidden: Floats, targets: Floats, decay: float) -> tuple[Floats, Floats]:
+def _output_layer(hidden: Floats, targets: Floats, decay: float | Floats) -> tuple[Floats, Floats]:
     """The weights and bias that minimise the same loss exactly, by ridge regression."""
     means = hidden.mean(axis=0)
     centred = hidden - means

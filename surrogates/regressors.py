@@ -30,7 +30,10 @@ class Constant:
 
 @dataclass(frozen=True, eq=False)
 class NetworkEnsemble:
-    """Networks with one hidden layer of tanh units. Each array's first axis is the member."""
+    """Networks with one hidden layer of tanh units. Each array's first axis is the member.
+
+    The output sees the hidden units and then the features themselves, so that a plane needs no units.
+    """
 
     kind: ClassVar[str] = "network"
     hidden_weights: Floats
@@ -40,7 +43,8 @@ class NetworkEnsemble:
 
     def members(self, features: Floats) -> Floats:
         hidden = np.tanh(features @ self.hidden_weights + self.hidden_biases[:, None])
-        return (hidden @ self.output_weights)[:, :, 0] + self.output_biases
+        by_unit, by_feature = np.split(self.output_weights, [hidden.shape[2]], axis=1)
+        return (hidden @ by_unit + features @ by_feature)[:, :, 0] + self.output_biases
 
     def mean(self, features: Floats) -> Floats:
         return self.members(features).mean(axis=0)

@@ -36,6 +36,14 @@ class Tuning:
     logs: Floats
 
     @property
+    def variance(self) -> float:
+        return _parts(self.logs)[0][0]
+
+    @property
+    def trend(self) -> float:
+        return _parts(self.logs)[0][1]
+
+    @property
     def noise(self) -> float:
         return _parts(self.logs)[0][2]
 
@@ -106,7 +114,7 @@ def misfit(logs: Floats, features: Floats, targets: Floats) -> tuple[float, Floa
         -(pull * points).sum(axis=0),
         (by_points * bent_slopes(features, bends)).sum(axis=0),
     ]
-    return targets @ weights / 2 + np.log(root.diagonal()).sum(), np.concatenate(gradient)
+    return float(targets @ weights / 2 + np.log(root.diagonal()).sum()), np.concatenate(gradient)
 
 
 def _surprise(logs: Floats, features: Floats, targets: Floats, priors: Floats) -> tuple[float, Floats]:

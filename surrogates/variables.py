@@ -17,12 +17,7 @@ class Number:
     high: float
 
     def features(self, column: NDArray[Any]) -> Floats:
-        try:
-            values = column.astype(float)
-        except (TypeError, ValueError) as error:
-            raise ValueError(f"{self.name} must be a number: {error}") from None
-        if not np.isfinite(values).all():
-            raise ValueError(f"{self.name} has a missing or infinite value; give a number for every design")
+        values = as_numbers(self.name, column)
         if self.high == self.low:
             return np.zeros((len(values), 1))
         return (2 * (values - self.low) / (self.high - self.low) - 1)[:, None]
@@ -49,7 +44,18 @@ def variable_from(name: str, column: NDArray[Any]) -> Variable:
     values = column.tolist()
     if any(isinstance(value, str | bool) for value in values):
         return Choice(name, tuple(dict.fromkeys(values)))
-    return Number(name, float(min(values)), float(max(values)))
+    numbers = as_numbers(name, column).tolist()
+    return Number(name, min(numbers, default=0.0), max(numbers, default=0.0))
+
+
+def as_numbers(name: str, column: NDArray[Any]) -> Floats:
+    try:
+        values = column.astype(float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be a number: {error}") from None
+    if not np.isfinite(values).all():
+        raise ValueError(f"{name} has a missing or infinite value; give a number for every design")
+    return values
 
 
 def features(variables: Sequence[Variable], designs: Mapping[str, Any]) -> Floats:

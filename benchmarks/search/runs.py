@@ -19,11 +19,11 @@ from optimiser.search.spec import Search
 
 @dataclass(frozen=True)
 class Method:
-    """`budget` replaces the problem's. `modules` are imported before the clock starts."""
+    """`budget` gives the method's own from the problem's. `modules` are imported before the clock starts."""
 
     title: str
     search: Callable[[Log, int, int], float]
-    budget: int | None = None
+    budget: Callable[[int], int] = lambda usual: usual
     modules: tuple[str, ...] = ()
 
 
@@ -43,9 +43,9 @@ METHODS = {
     "optuna-tpe": Method("Optuna TPE", peers.optuna_tpe, modules=("optuna",)),
     "pysamoo": Method("pysamoo SSA-NSGA-II", peers.pysamoo),
     "nsga2": Method("NSGA-II", peers.nsga2),
-    "nsga2-1000": Method("NSGA-II with 1,000", peers.nsga2, budget=1_000),
-    "direct": Method("Ours, `direct`", _ours(method="direct"), budget=3_000),
-    "reference": Method("Reference", _ours(method="direct", round_size=100), budget=20_000),
+    "nsga2-1000": Method("NSGA-II with 1,000", peers.nsga2, budget=lambda usual: 1_000),
+    "direct": Method("Ours, `direct`", _ours(method="direct"), budget=lambda usual: 20 * usual),
+    "reference": Method("Reference", _ours(method="direct", round_size=100), budget=lambda usual: 20_000),
 }
 
 
@@ -62,7 +62,7 @@ class Run:
 
 
 def make(case: Case, method: Method, seed: int) -> Run:
-    budget = method.budget or case.budget
+    budget = method.budget(case.budget)
     for module in method.modules:
         importlib.import_module(module)
     with case.open() as problem, threadpool_limits(limits=1):

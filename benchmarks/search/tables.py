@@ -42,7 +42,7 @@ class Scores:
 
     def break_even(self, method: str) -> list[str]:
         """How many simulations direct search takes to match the method, and what one must cost to lose."""
-        most, target = METHODS["direct"].budget, np.median(self.of(method))
+        most, target = METHODS["direct"].budget(self.case.budget), np.median(self.of(method))
         counts = range(self.case.budget + 20, most + 1, 20)
         matched = next((count for count in counts if np.median(self.of("direct", count)) >= target), None)
         count = matched or most

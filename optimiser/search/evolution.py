@@ -12,6 +12,7 @@ from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.mutation.pm import PM
 from pymoo.operators.selection.tournament import TournamentSelection
 
+from optimiser.search.goals import HOPELESS
 from optimiser.search.space import Floats, Space
 
 # pymoo would print this notice on standard output, which is kept for results.
@@ -19,8 +20,7 @@ Config.warnings["not_compiled"] = False
 
 # Genes range a little past the bounds and are clipped, so that a design can land exactly on one.
 MARGIN = 0.05
-# Above any loss. Losses are in shares of the range seen.
-INFEASIBLE = 1e12
+INFEASIBLE = 10 * HOPELESS
 
 Score = Callable[[Floats], tuple[Floats, Floats]]
 
@@ -47,9 +47,7 @@ class _Scored(PymooProblem):
     def _evaluate(self, genes: Floats, out: dict[str, Floats], *args: Any, **kwargs: Any) -> None:
         losses, violations = self.score(self.space.snap(genes.clip(0, 1)))
         # This ranks as NSGA-II's constraint rule does, in half the time of pymoo's bookkeeping for it.
-        out["F"] = np.where(
-            violations[:, None] > 0, INFEASIBLE * (1 + violations[:, None]), losses.clip(max=INFEASIBLE / 2)
-        )
+        out["F"] = np.where(violations[:, None] > 0, INFEASIBLE * (1 + violations[:, None]), losses)
 
 
 def _winners(population: Any, pairs: np.ndarray, **kwargs: Any) -> np.ndarray:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from optimiser.search import plan
 from optimiser.search.goals import excess, excesses
 from optimiser.search.history import History
 from optimiser.search.problem import Problem
@@ -43,6 +44,16 @@ def _breach(name: str, value: float, limits: Constraint) -> str:
 
 def _describe(design: Design) -> str:
     return ", ".join(f"{name} = {value}" for name, value in design.items())
+
+
+def too_few_to_fit(history: History) -> list[str]:
+    worked, fewest = int(history.succeeded.sum()), plan.fewest_to_fit(history.problem.space)
+    if not 0 < worked < fewest:
+        return []
+    return [
+        f"Only {worked} of {len(history)} simulations worked, and a fit needs {fewest}, so the front comes "
+        "from a sample, not a search. Mend the cause of the failures, or narrow [variables]."
+    ]
 
 
 def one_point_front(problem: Problem, front_size: int, feasible: int) -> list[str]:

@@ -11,7 +11,7 @@ from optimiser.search.space import Floats
 from optimiser.search.spec import Constraint
 
 # Stands for a prediction that a formula could not use, such as the root of a negative number.
-HOPELESS = 1e9
+HOPELESS = 1e50
 
 
 def losses(problem: Problem, outputs: Mapping[str, Floats]) -> Floats:
@@ -31,6 +31,12 @@ def excesses(problem: Problem, outputs: Mapping[str, Floats]) -> dict[str, Float
     return {name: excess(outputs[name], limits) for name, limits in problem.constraints.items()}
 
 
+def _span(values: Floats) -> float:
+    """The range of evenly spread values, but blind to a few huge ones, such as a model's own penalty."""
+    offsets = np.abs(values - np.sort(values)[len(values) // 2])
+    return 4 * float(np.median(offsets[offsets > 0])) if offsets.any() else float(abs(values[0]) or 1)
+
+
 @dataclass(frozen=True)
 class Goals:
     """Scores free of units, so that neither the currency nor an output's size steers the search."""
@@ -41,18 +47,19 @@ class Goals:
 
     @classmethod
     def scaled_by(cls, problem: Problem, seen: Mapping[str, Floats]) -> "Goals":
-        spans = {name: float(np.ptp(seen[name]) or np.abs(seen[name]).max() or 1) for name in problem.judged}
+        spans = {name: _span(seen[name]) for name in problem.judged}
         return cls(problem, losses(problem, seen).min(axis=0), spans)
 
     def scores(self, outputs: Mapping[str, Any]) -> tuple[Floats, Floats]:
         """Scaled losses, and the sum of scaled excesses."""
         spans = [self.spans[name] for name in self.problem.objectives]
-        with np.errstate(invalid="ignore"):
+        with np.errstate(invalid="ignore", over="ignore"):
             scaled = (losses(self.problem, outputs) - self.origins) / spans
             violation = np.zeros(len(scaled))
             for name, amount in excesses(self.problem, outputs).items():
                 violation += amount / self.spans[name]
         unusable = ~np.isfinite(scaled.sum(axis=1) + violation)
+        scaled, violation = scaled.clip(-HOPELESS, HOPELESS), violation.clip(max=HOPELESS)
         scaled[unusable], violation[unusable] = HOPELESS, HOPELESS
         # Rounding hides the last bits, which a change of unit alters. Upwards, so no violation is lost.
         return scaled.round(9), np.ceil(violation * 1e9) / 1e9

@@ -57,7 +57,7 @@ class History:
             self.trials.append(
                 Trial(design, number, result, bool(feasible[at]), predicted[at] if predicted else {})
             )
-        self.units = np.vstack([self.units, space.snap(space.units_of(space.columns_of(designs)))])
+        self.units = np.vstack([self.units, space.nearest(designs)])
         self.succeeded = np.concatenate([self.succeeded, succeeded])
         self.outputs = {name: np.concatenate([self.outputs[name], new[name]]) for name in needed}
 

@@ -51,17 +51,19 @@ class OpenRegion:
         return OpenRegion(self.lows[keep], self.highs[keep])
 
 
-def best_additions(draws: Floats, front: Floats, reference: Floats, count: int) -> list[int]:
+def best_additions(
+    draws: Floats, front: Floats, reference: Floats, count: int, least_gain: float = 0
+) -> list[int]:
     """Up to `count` candidates, each adding most hypervolume on average to `front` and to those before it.
 
     `draws[draw, candidate, objective]` are plausible losses, infinite where the candidate is infeasible in
     that draw. An uncertain candidate wins in its lucky draws and loses nothing in the others: so the search
-    explores. Candidates that add nothing in any draw are left out.
+    explores. Candidates that add no more than `least_gain` are left out.
     """
     floor = np.minimum(draws.min(axis=(0, 1)), reference)
     regions = [OpenRegion.beyond(front, floor, reference)] * len(draws)
     gains = np.mean([regions[0].gains(points) for points in draws], axis=0)
-    negligible = 1e-9 * gains.max()
+    negligible = max(least_gain, 1e-9 * gains.max())
     chosen: list[int] = []
     while len(chosen) < count and gains.max() > negligible:
         chosen.append(int(gains.argmax()))

@@ -31,7 +31,7 @@ def search_once(
     """Gives the fit, and its accuracy on the test designs."""
     space = history.problem.space
     history.simulate(starting_sample(space, settings), stopwatch)
-    if history.succeeded.sum() < plan.fewest_in_sample(space, settings):
+    if history.succeeded.sum() < plan.fewest_to_fit(space):
         return None, {}
     training, validation, testing = split(int(history.succeeded.sum()), settings.seed)
     with stopwatch.timing("fitting"):

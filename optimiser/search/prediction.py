@@ -14,6 +14,7 @@ from surrogates.fitting import Fitted, fit_output
 from surrogates.model import Surrogates
 from surrogates.variables import Choice, Number, Variable, features
 
+# An error of this share of a design's distance from a limit changes no verdict, and calls for no refit.
 TOLERATED_SHARE_OF_CLEARANCE = 0.25
 
 
@@ -96,7 +97,7 @@ class Predictor:
         )
 
     def cross_validated(self) -> dict[str, Accuracy]:
-        return {name: fit.cross_validated() for name, fit in self.fits.items()}
+        return {name: fit.cross_validated for name, fit in self.fits.items()}
 
     def outputs(self, columns: Columns, shifts: Mapping[str, float] | None = None) -> dict[str, Floats]:
         """`shifts` moves each learnt output by that many standard deviations."""
@@ -130,7 +131,7 @@ class Predictor:
         columns = problem.space.columns(history.units[history.succeeded])
         simulated = {name: history.outputs[name] for name in problem.learnt}
         plain, kept = derived(problem, columns, simulated), {}
-        for name in set(self.fits) & set(problem.constraints) - set(problem.objectives):
+        for name in (set(self.fits) & set(simulated) & set(problem.constraints)) - set(problem.objectives):
             fit, limits = self.fits[name], problem.constraints[name]
             predicted = fit.model.predict(features)
             swapped = derived(problem, columns, simulated | {name: predicted})

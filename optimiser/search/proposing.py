@@ -13,10 +13,13 @@ from optimiser.search.sampling import farthest, random_unseen, spread_out, unsee
 from optimiser.search.space import Floats, Space
 
 POPULATION = 80
-GENERATIONS = 12
+GENERATIONS = 10
+POLISH = 1
 DRAWS = 32
 OPTIMISM = 1.5
-# A design is avoided once the surrogate of failure passes this.
+# A gain of less than this share of each objective's range is worth less than a look at an empty region.
+LEAST_GAIN = 1e-4
+# A design is avoided once its risk of failing is this much above that of the designs that worked.
 TOLERATED_RISK = 0.25
 
 
@@ -27,13 +30,18 @@ class Proposer:
         self.history, self.predictor, self.space, self.seed = history, predictor, space, seed
         self.goals = history.goals()
         self.random = np.random.default_rng(seed)
-        self.taken = space.snap(space.units_of(space.columns_of([trial.design for trial in history.trials])))
+        designs = [trial.design for trial in history.trials]
+        self.taken = space.nearest([design for design in designs if space.has_names_of(design)])
+        self.best = space.nearest([designs[at] for at in history.front()])
+        # Where simulations fail at random, no design is safe, and only a risk above the usual counts.
+        usual = np.median(predictor.failure_risk(space.columns_of(designs))[history.succeeded])
+        self.tolerated_risk = float(usual) + TOLERATED_RISK
         self.losses, self.violations = self.goals.scores(history.outputs)
 
     def score(self, units: Floats, shifts: Mapping[str, float] | None = None) -> tuple[Floats, Floats]:
         columns = self.space.columns(units)
         losses, violations = self.goals.scores(self.predictor.outputs(columns, shifts))
-        return losses, violations + (self.predictor.failure_risk(columns) - TOLERATED_RISK).clip(0)
+        return losses, violations + (self.predictor.failure_risk(columns) - self.tolerated_risk).clip(0)
 
     def evolve(
         self,
@@ -46,8 +54,7 @@ class Proposer:
         # With no start there is further to go.
         generations = generations or GENERATIONS * (3 if start is None else 1)
         population = max(population or 0, POPULATION)
-        best = self.taken[self.history.front()]
-        best = self.random.permutation(best)[:population]
+        best = self.random.permutation(self.best)[:population]
         scattered = self.space.snap(self.random.uniform(-0.1, 1.1, (population, len(self.space))).clip(0, 1))
         first = np.vstack([best, scattered] if start is None else [start, best, scattered])
         objectives = len(self.history.problem.objectives)
@@ -55,7 +62,24 @@ class Proposer:
             self.space, objectives, lambda units: self.score(units, shifts), first, population, self.random
         )
         evolution.advance(generations)
-        return evolution.population
+        return self._polished(evolution.population, shifts) if POLISH > bool(shifts) else evolution.population
+
+    def _polished(self, units: Floats, shifts: Mapping[str, float] | None) -> Floats:
+        """Tries each variable alone, at its nearer bound and a step away, and keeps what is better all round.
+
+        NSGA-II is slow to settle the many variables whose best value is the same along the whole front.
+        """
+        units, scores = units.copy(), np.column_stack(self.score(units, shifts))
+        for at in self.random.permutation(len(self.space)):
+            tries = np.array([units, units])
+            steps = self.random.normal(size=len(units)) * self.random.choice([0.05, 0.3], len(units))
+            tries[:, :, at] = (units[:, at] + steps).clip(0, 1), units[:, at].round()
+            tries = self.space.snap(np.vstack(tries))
+            outcomes = np.column_stack(self.score(tries, shifts))
+            for tried, outcome in zip(np.split(tries, 2), np.split(outcomes, 2), strict=True):
+                is_better = (outcome <= scores).all(axis=1) & (outcome < scores).any(axis=1)
+                units[is_better], scores[is_better] = tried[is_better], outcome[is_better]
+        return units
 
     def hopeful_shifts(self, units: Floats) -> dict[str, float]:
         """For each learnt output, the way in which an error would be good news for these designs."""
@@ -100,13 +124,13 @@ class Proposer:
         columns = self.space.columns(candidates)
         losses, violations = self.goals.scores(self.predictor.draws(columns, DRAWS, self.seed))
         draws = np.where(violations[:, None] > 0, np.inf, losses).reshape(DRAWS, len(candidates), -1)
-        draws[:, self.predictor.failure_risk(columns) > TOLERATED_RISK] = np.inf
+        draws[:, self.predictor.failure_risk(columns) > self.tolerated_risk] = np.inf
         front = self.losses[self.violations == 0]
         expected, expected_violations = self.score(candidates)
         known = np.vstack([front, expected[expected_violations == 0]])
         if len(known) == 0:
             known = expected[[expected_violations.argmin()]]
-        return best_additions(draws, front, _reference_point(known), count)
+        return best_additions(draws, front, _reference_point(known), count, LEAST_GAIN ** front.shape[1])
 
     def _fillers(self, candidates: Floats, chosen: Floats, count: int) -> Floats:
         """Where no gain is in sight, the widest gaps among the designs that come nearest to the limits."""

@@ -1,6 +1,7 @@
 """A whole search, by any method."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from threadpoolctl import threadpool_limits
 
@@ -59,7 +60,8 @@ def _directly(history: History, settings: Search) -> SearchResult:
 
 def _once(history: History, settings: Search) -> SearchResult:
     stopwatch = Stopwatch()
-    return _result(history, stopwatch, *search_once(history, settings, stopwatch))
+    predictor, accuracy = search_once(history, settings, stopwatch)
+    return _result(history, stopwatch, predictor, accuracy) if predictor else _unfitted(history, stopwatch)
 
 
 def _in_rounds(histories: list[History], settings: Search) -> list[SearchResult]:
@@ -68,7 +70,7 @@ def _in_rounds(histories: list[History], settings: Search) -> list[SearchResult]
     results = []
     for history in histories:
         if history.succeeded.sum() < plan.fewest_to_fit(history.problem.space):
-            results.append(_result(history, stopwatch, None, {}))
+            results.append(_unfitted(history, stopwatch))
         else:
             with stopwatch.timing("fitting"):
                 predictor = Predictor.fit(history, settings, predictor)
@@ -77,6 +79,10 @@ def _in_rounds(histories: list[History], settings: Search) -> list[SearchResult]
         # The shared time is the first result's, so that the results' times add up.
         stopwatch = Stopwatch()
     return results
+
+
+def _unfitted(history: History, stopwatch: Stopwatch) -> SearchResult:
+    return replace(_result(history, stopwatch, None, {}), warnings=findings.too_few_to_fit(history))
 
 
 def _result(

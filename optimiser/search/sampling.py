@@ -29,7 +29,7 @@ def starting_sample(space: Space, settings: Search) -> Floats:
 def fresh_designs(space: Space, count: int, seed: int, avoid: Sequence[Design] = ()) -> list[Design]:
     """A Latin hypercube with none of the designs in `avoid`. It is smaller where the space has no more."""
     random = np.random.default_rng([seed, 0, 1])
-    taken = space.snap(space.units_of(space.columns_of(avoid)))
+    taken = space.nearest(avoid)
     sample = unseen(space.snap(_hypercube(space, count, random, scramble=True)), taken)
     spare = random_unseen(space, np.vstack([taken, sample]), count - len(sample), random)
     return space.designs(np.vstack([sample, spare]))

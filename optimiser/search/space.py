@@ -169,6 +169,12 @@ class Space:
         """The nearest allowed designs."""
         return np.column_stack([axis.units(columns[name]) for name, axis in self.axes.items()])
 
+    def nearest(self, designs: Sequence[Mapping[str, Value]]) -> Floats:
+        return self.snap(self.units_of(self.columns_of(designs)))
+
+    def has_names_of(self, design: Mapping[str, Value]) -> bool:
+        return all(design[name] in axis.names for name, axis in self.axes.items() if isinstance(axis, Names))
+
     def snap(self, units: Floats) -> Floats:
         snapped = np.empty_like(units)
         for at, axis in enumerate(self.axes.values()):
