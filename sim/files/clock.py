@@ -59,7 +59,8 @@ def stated_zone_offsets_min(readings: list[Integers], zone: str, name: str) -> I
         raise InputError(
             f"{name}: has a value at {skipped}, which the clocks of {zone} skip. "
             "If the file keeps standard time "
-            'all year, remove time_zone or name a fixed one: UTC+1 is "Etc/GMT-1".'
+            'all year, remove time_zone or name a fixed one: UTC+1 is "Etc/GMT-1". '
+            "If that row is only a filler, remove it."
         )
     return options[min(possible)[1]][1]
 

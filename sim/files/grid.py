@@ -127,6 +127,9 @@ def _separator(lines: list[str], decimal: str | None) -> str:
     candidates = [separator for separator in (",", SPACES) if splits(separator)]
     if not candidates:
         return _ONE_COLUMN
+    words = [word for line in sample for word in line.split() if "," in word]
+    if "," in candidates and sum(not readings(word) for word in words) > len(words) / 2:
+        candidates = [","]  # since they are not decimal commas
     separator = max(candidates, key=lambda separator: _value_share(sample, separator))
     return _ONE_COLUMN if _are_single_numbers(filled, body, separator, decimal) else separator
 

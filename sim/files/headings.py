@@ -42,7 +42,7 @@ HUNDREDTHS = (
 
 _ATOM = "|".join(
     [
-        r"[kmg]?wh?(?:[_ ]?(?:th|el))?|[kmg]?j|k?btu|l|lit(?:re|er)s?|kg|m3|c?m2|k?m|mph|knots?|kn",
+        r"[kmg]?wh?(?:[_ ]?(?:th|el?))?|[kmg]?j|k?btu|l|lit(?:re|er)s?|kg|m3|c?m2|k?m|mph|knots?|kn",
         r"h|hr|hour|\d* ?min|s|a|d|day|yr|year",
         r"(?:°|deg(?:rees?)?[ _]?)?[cfk]|celsius|%|percent",
         *map(re.escape, [*CURRENCIES, *HUNDREDTHS]),
@@ -75,7 +75,7 @@ def split_heading(heading: str) -> Heading:
 
 
 def normal_unit(unit: str) -> str:
-    text = re.sub(r"°|deg(?:rees?)?[ _]?|(?<=[wh])[_ ]?(?:th|el)\b|/ ?\d+ ?min", "", _plain(unit))
+    text = re.sub(r"°|deg(?:rees?)?[ _]?|(?<=[wh])[_ ]?(?:th|el?)\b|/ ?\d+ ?min", "", _plain(unit))
     text = re.sub(r"lit(?:re|er)s?", "l", re.sub(r"\b(?:hr|hour)\b", "h", re.sub(_JOIN, "/", text)))
     return text.replace("celsius", "c")
 

@@ -24,21 +24,24 @@ _NOISE = 0.005
 
 
 class Quantity(NamedTuple):
-    """`heading` is a pattern that picks its column among several. `may_repeat` lets one day stand for all."""
+    """The patterns tell its column, and one of something else. `may_repeat` lets one day stand for all."""
 
     name: str
     heading: str
+    other_heading: str
     unit: Callable[[str], Unit | None] = power_unit
     examples: str = '"kW", "W" or "kWh"'
     may_repeat: bool = False
 
 
-_HOT_WATER_WORDS = "water|dhw|wasser|vatten|vann|vesi|draw|tap"
-SPACE_HEATING = Quantity("space heating", f"^(?!.*(?:{_HOT_WATER_WORDS})).*(?:heat|heiz|varme|lamm|space)")
-COOLING = Quantity("cooling", "cool|kuhl|kyl|kjøl|jaahd")
-HOT_WATER = Quantity("hot water", _HOT_WATER_WORDS, draw_unit, '"l/h", "l", "kW" or "kWh"', may_repeat=True)
-ELECTRICITY = Quantity("electricity", "elec|household|consum|strom|sahko", may_repeat=True)
-PRICE = Quantity("price", "price|preis|pris|hinta|spot", price_unit, '"EUR/MWh", "EUR/kWh" or "c/kWh"')
+_HEAT = "heat|heiz|varme|lamm|space"
+_COOL = "cool|kuhl|kyl|kjøl|jaahd"
+_WATER = "water|dhw|wasser|vatten|vann|vesi|draw|^tap"
+SPACE_HEATING = Quantity("space heating", f"^(?!.*(?:{_WATER}|{_COOL})).*(?:{_HEAT})", f"{_COOL}|{_WATER}")
+COOLING = Quantity("cooling", _COOL, _HEAT)
+HOT_WATER = Quantity("hot water", _WATER, f"space|{_COOL}", draw_unit, '"l/h", "l", "kW" or "kWh"', True)
+ELECTRICITY = Quantity("electricity", "elec|household|consum|strom|sahko", _HEAT, may_repeat=True)
+PRICE = Quantity("price", "price|preis|pris|hinta|spot", "volume", price_unit, '"EUR/MWh" or "c/kWh"')
 
 
 class Reading(NamedTuple):
@@ -65,10 +68,14 @@ def read_series(spec: SeriesFile, quantity: Quantity, utc_offset_h: float) -> Re
 
 def _read(spec: SeriesFile, quantity: Quantity, utc_offset_h: float) -> Reading:
     table = read_table(spec, [spec.column] if spec.column and not spec.column.isdecimal() else [])
-    check_length(table)
-    column = _named_column(table, spec.column) if spec.column else _only_column(table, quantity)
-    unit, notes = _unit(table, column, spec.unit, quantity)
-    values = _without_codes(table.numbers(column))
+    if not table.rows:
+        check_length(table)
+    column, notes = (_named_column(table, spec.column), ()) if spec.column else _only_column(table, quantity)
+    unit, unit_notes = _unit(table, column, spec.unit, quantity)
+    notes += unit_notes
+    values = _without_codes(table.numbers(column), quantity)
+    if unit.is_amount:
+        _refuse_running_total(table, column, values)
     for index in np.flatnonzero(np.abs(values) > _HIGHEST_HOURLY_VALUE * max(1, 1 / unit.factor)):
         raise InputError(f"{table.where(index, column)}: {values[index]:g} is too large to be true. Mend it.")
     values *= unit.factor
@@ -99,7 +106,7 @@ def _named_column(table: Table, name: str) -> int:
     return column
 
 
-def _only_column(table: Table, quantity: Quantity) -> int:
+def _only_column(table: Table, quantity: Quantity) -> tuple[int, tuple[str, ...]]:
     times = time_columns(table)
     columns = [
         column
@@ -113,11 +120,14 @@ def _only_column(table: Table, quantity: Quantity) -> int:
         )
     named = [column for column in columns if re.search(quantity.heading, squashed(table.headings[column]))]
     with_unit = [column for column in columns if quantity.unit(table.unit(column))]
-    # A unit singles a column out only where the others' units show that they are something else.
-    by_unit = with_unit if all(table.unit(column) for column in columns) else []
-    for choice in columns, named, [column for column in named if column in by_unit], by_unit:
+    for choice in columns, named, [column for column in named if column in with_unit], with_unit:
         if len(choice) == 1:
-            return choice[0]
+            is_other = re.search(quantity.other_heading, squashed(table.headings[choice[0]]))
+            note = (
+                f"{table.name}: {table.label(choice[0])} was taken as the {quantity.name}. "
+                "Set `column` to confirm this."
+            )
+            return choice[0], (note,) if choice[0] not in named and (len(columns) > 1 or is_other) else ()
     labels = ", ".join(table.label(column) for column in columns[:15])
     raise InputError(
         f"{table.name}: several columns could hold the {quantity.name}: {labels}. "
@@ -149,14 +159,24 @@ def _unit(table: Table, column: int, key: str | None, quantity: Quantity) -> tup
     )
 
 
-def _without_codes(values: Floats) -> Floats:
+def _without_codes(values: Floats, quantity: Quantity) -> Floats:
     """9999 may be a true load, so a code marks a gap only where it stands far from every other value."""
-    is_code = np.isin(values, MISSING_CODES)
-    highest = np.nanmax(np.abs(values[~is_code]), initial=0)
-    is_far = (np.abs(values) > 2 * highest) | (
-        (values <= -999) & (np.nanmin(values[~is_code], initial=0) >= 0)
-    )
-    return np.where(is_code & is_far & (highest > 0), np.nan, values)
+    # Prices of 99.9 and 999 are ordinary, and so are 99 litres.
+    is_code = np.isin(values, [code for code in MISSING_CODES if code != 99])
+    if quantity is PRICE:
+        is_code &= (values <= -999) | (values >= 9999)
+    lowest, highest = np.nanmin(values[~is_code], initial=0), np.nanmax(values[~is_code], initial=0)
+    is_far = (np.abs(values) > 2 * max(highest, -lowest)) | ((values <= -999) & (lowest == 0))
+    return np.where(is_code & is_far & ((highest > lowest) | (np.abs(values) >= 9999)), np.nan, values)
+
+
+def _refuse_running_total(table: Table, column: int, amounts: Floats) -> None:
+    rises = np.diff(amounts[~np.isnan(amounts)])
+    if np.sum(rises > 0) > 100 and np.sum(rises < 0) <= 1:
+        raise InputError(
+            f"{table.name}: {table.label(column)} only ever rises, like a meter's reading. "
+            "Give the amount in each interval: each reading less the one before."
+        )
 
 
 def _positive(table: Table, column: int, values: Floats) -> tuple[Floats, tuple[str, ...]]:

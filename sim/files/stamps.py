@@ -69,7 +69,7 @@ def split_date(text: str) -> tuple[dict[str, str], str] | None:
 
 
 def parse_time(text: str) -> Time | None:
-    match = _TIME.fullmatch(text.casefold().strip().removesuffix(" uhr") or "0")
+    match = _TIME.fullmatch(" ".join(text.casefold().split()).removesuffix(" uhr") or "0")
     if match is None:
         return None
     hour = int(match["hour"])

@@ -143,7 +143,8 @@ def _holds_times(table: Table, column: int) -> bool:
 
 def _counts(table: Table, column: int) -> bool:
     """Whether a column rises in even steps. Only the first may do so without a heading that says why."""
-    if len(table.headings) == 1 or (column > 0 and _role(table, column) is None):
+    may_count = _role(table, column) or (column == 0 and table.unit(0) in ("", "h", "s", "min", "d"))
+    if len(table.headings) == 1 or not may_count:
         return False
     found = [readings(row.cells[column]) for row in table.rows[:200]]
     steps = np.diff([min(options.values()) if options else np.nan for options in found])

@@ -258,7 +258,8 @@ def _refuse_repeats(table: Table, rows: Integers, start_min: Integers) -> None:
         raise InputError(
             f"{table.where(rows[order[at + 1]])}: has the same time as row "
             f"{table.rows[rows[order[at]]].number}. "
-            "Keep one row for each time; if the clock went back here, set time_zone."
+            "Keep one row for each time, with no design or warm-up days. If the clock went back here, "
+            "set time_zone."
         )
 
 
