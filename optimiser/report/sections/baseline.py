@@ -196,9 +196,15 @@ def _finding(subject: Subject, part: _Part, pairs: list[_Pair]) -> str:
         where = "" if len(paying) == len(pairs) else f" only in {titles}, of the designs compared"
         saved = span([-pair.difference.extra_lcc for pair in paying])
         text = f"The {name} pays for itself{where}: it saves {saved} {years}."
+    if _is_credited(pairs):
+        text += " That is by the solar-credit method, which flatters it."
     if any(pair.broken for pair in pairs):
         text += " Without it, though, the plant can fall outside the study's limits."
     return text
+
+
+def _is_credited(pairs: list[_Pair]) -> bool:
+    return any(pair.design.config.economics.method == "solar-credit" for pair in pairs)
 
 
 def _has_battery(part: _Part, pairs: list[_Pair]) -> bool:
@@ -222,7 +228,7 @@ def _notes(subject: Subject, part: _Part, pairs: list[_Pair]) -> list[str]:
     ]
     if left := [f"“{pick.title}”" for pick in subject.picks if all(pair.pick != pick for pair in pairs)]:
         notes.append(f"Left out, with no {part.name} to take away: {listed(left)}.")
-    if any(pair.design.config.economics.method == "solar-credit" for pair in pairs):
+    if _is_credited(pairs):
         notes.append(
             "The solar-credit method values solar heat at the price of electricity, so the saving on the "
             "bill and the payback are better here than they would be in fact."

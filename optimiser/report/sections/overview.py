@@ -81,20 +81,23 @@ def side_by_side(
     if len(subjects) < 2 or not solved:
         return None
     first, objectives = subjects[0], subjects[0].study.objectives
-    best = {name: min(subject.losses(name).min() for subject in solved) for name in objectives}
 
-    def cell(subject: Subject, name: str) -> Cell:
+    def best(subject: Subject, name: str) -> str:
+        return format_value(subject.value(int(subject.losses(name).argmin()), name))
+
+    # Compared as shown, so that a difference too small to see crowns no one.
+    records = {name: best(min(solved, key=lambda one: one.losses(name).min()), name) for name in objectives}
+
+    def cell(subject: Subject, name: str) -> str:
         if subject.pareto.empty:
-            return Cell("–")
-        losses = subject.losses(name)
-        mark = "★\N{NO-BREAK SPACE}" if losses.min() == best[name] else ""
-        return Cell(mark + format_value(subject.value(int(losses.argmin()), name)))
+            return "–"
+        return "★\N{NO-BREAK SPACE}" * (best(subject, name) == records[name]) + best(subject, name)
 
     def aim(name: str) -> str:
         return f"{'highest' if first.is_maximised(name) else 'lowest'} {first.label(name).in_sentence}"
 
     def winners(name: str) -> str:
-        names = [f"“{subject.name}”" for subject in solved if subject.losses(name).min() == best[name]]
+        names = [f"“{subject.name}”" for subject in solved if best(subject, name) == records[name]]
         return listed(names) if len(names) <= 2 else f"{len(names)} scenarios alike"
 
     head = [Cell(aim(name)[0].upper() + aim(name)[1:], first.label(name).unit) for name in objectives]

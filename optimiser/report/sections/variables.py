@@ -1,6 +1,7 @@
 """How each variable changes along the front, which ones matter, and which press against their range."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from pydantic import ValidationError
@@ -15,6 +16,8 @@ from optimiser.report.tables import Cell, Row, Section, Table
 
 _MOST_ROWS_FITTED = 2000
 _MOST_NAMES_LISTED = 6
+# A variable "rises from" a value if the first design is within this share of the rise from it.
+_AT_THE_START = 0.1
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,7 @@ def variables(subject: Subject) -> Variables:
 
 def _panel(subject: Subject, key: str) -> Panel:
     name = subject.label(key)
-    return Panel(name, _in_words(_trend(subject, key), name))
+    return Panel(name, _in_words(_trend(subject, key), name, subject.value(0, key)))
 
 
 def _range(subject: Subject, key: str) -> tuple[float, float] | None:
@@ -67,7 +70,7 @@ def _trend(subject: Subject, key: str) -> Trend:
     return name_trend(subject.pareto[key].map(format_value))
 
 
-def _in_words(trend: Trend, name: Label) -> str:
+def _in_words(trend: Trend, name: Label, first: Any) -> str:
     values = [value if isinstance(value, str) else name.quantity(value) for value in trend.values]
     if trend.kind == "steady":
         return f"Stays at {values[0]}." if not isinstance(trend.values[0], str) else f"Always “{values[0]}”."
@@ -80,6 +83,9 @@ def _in_words(trend: Trend, name: Label) -> str:
         return "Broadly, first " + ", then ".join(f"“{value}”" for value in values) + "."
     if trend.kind == "wanders":
         return f"Moves between {values[0]} and {values[1]}, with no clear trend."
+    start, end = trend.values
+    if abs(first - start) > _AT_THE_START * abs(end - start):
+        return f"Tends to {trend.kind.removesuffix('s')}, between {values[0]} and {values[1]}."
     return f"{trend.kind.capitalize()} from {values[0]} to {values[1]}."
 
 
