@@ -66,7 +66,14 @@ def sandbox() -> list[Row]:
     ]
 
 
-def sizing(resistance_mk_w: float | None) -> float:
+def sizing_test() -> list[Row]:
+    return [
+        in_range("Test 1a, resistance from the pipes", 56.3, 58.7, _sized_m(None), "m"),
+        in_range("Test 1a, 0.13 mK/W imposed", 56.7, 59.7, _sized_m(0.13), "m"),
+    ]
+
+
+def _sized_m(resistance_mk_w: float | None) -> float:
     test = pd.read_csv(REFERENCE_DATA / "borehole" / "inputs.csv", index_col="test").loc["1a"]
     loads_kw = pd.read_csv(REFERENCE_DATA / "borehole" / "test1a.csv", encoding="utf-8-sig")
     taken_w = np.tile(1000 * (loads_kw["Heating"] - loads_kw["Cooling"]).to_numpy(), int(test.years))
@@ -130,11 +137,4 @@ def superposition(columns: int, depth_m: float) -> Row:
 
 
 def rows() -> list[Row]:
-    return [
-        *sandbox(),
-        in_range("Test 1a, resistance from the pipes", 56.3, 58.7, sizing(None), "m"),
-        in_range("Test 1a, 0.13 mK/W imposed", 56.7, 59.7, sizing(0.13), "m"),
-        superposition(1, 60),
-        superposition(1, 155),
-        superposition(3, 155),
-    ]
+    return [*sandbox(), *sizing_test(), superposition(1, 60), superposition(1, 155), superposition(3, 155)]
