@@ -27,7 +27,12 @@ def read_outputs(path: Path) -> dict[str, Any]:
         raise InputError(f"{path.name} is empty.")
     if text.startswith(("{", "[")):
         return _from_json(text, path.name)
-    return _from_table(to_grid(data, path.name, TableFormat()))
+    outputs = _from_table(to_grid(data, path.name, TableFormat()))
+    if not any(isinstance(value, float) for value in outputs.values()):
+        raise InputError(
+            f"{path.name} is neither a JSON object nor a table of numbers. It begins {shown(text)}."
+        )
+    return outputs
 
 
 def _from_json(text: str, name: str) -> dict[str, Any]:
@@ -63,13 +68,15 @@ def _from_table(grid: Grid) -> dict[str, Any]:
 
 
 def _down(rows: list[list[Cell]]) -> list[tuple[str, Cell]]:
-    """A name and a value in each row, perhaps under a title or headings. Empty if it is not that form."""
-    pairs = [(as_text(row[0]), row[1]) for row in rows if len(row) == 2]
-    values = [(name, cell) for name, cell in pairs if _is_number(cell)]
-    if not values or len(rows[-1]) != 2 or any(is_value(name) or _is_number(name) for name, _ in values):
+    """A name, a value and perhaps a unit in each row, under any headings. Empty if it is not that form."""
+    pairs = [(as_text(row[0]), row[1]) for row in rows if len(row) >= 2]
+    values = [(name, cell) for name, cell in pairs if _is_number(cell) and (name or is_value(cell))]
+    is_wider = any(is_value(cell) for row in rows for cell in row[2:])
+    if not values or is_wider or any(is_value(name) or _is_number(name) for name, _ in values):
         return []
     # "Date,Heat" over "December,5" is one row of a table; "name,value" over "heat,5" is not.
-    is_one_row = len(pairs) == 2 and len(values) == 1 and as_text(pairs[0][1]).casefold() != "value"
+    is_headed = len(pairs) > 1 and all(as_text(cell).casefold() != "value" for _, cell in pairs)
+    is_one_row = is_headed and len(values) == 1 and values[0] == pairs[-1]
     return [] if is_one_row else values
 
 
@@ -79,11 +86,7 @@ def _across(rows: list[list[Cell]], name: str) -> list[tuple[str, Cell]]:
         (index for index, row in enumerate(reversed(rows)) if not any(map(is_value, row))), len(rows)
     )
     above = rows[: -max(count, 1)]
-    if (
-        len(above) > 1
-        and len(above[-2]) == len(above[-1])
-        and all(is_unit(as_text(one)) for one in above[-1])
-    ):
+    if len(above) > 1 and _are_units(above[-1], above[-2]):
         above.pop()
     if count > 1 or not above or any(cell != "" for cell in rows[-1][len(above[-1]) :]):
         found = f"It has {count} rows of values. " if count > 1 else ""
@@ -92,6 +95,13 @@ def _across(rows: list[list[Cell]], name: str) -> list[tuple[str, Cell]]:
             f"{found}Have the command sum up any series."
         )
     return [(as_text(heading).lstrip("# "), cell) for heading, cell in zip(above[-1], rows[-1], strict=False)]
+
+
+def _are_units(row: list[Cell], names: list[Cell]) -> bool:
+    """Half will do, since no list has every unit. A title above names such as `a` and `h` fills one cell."""
+    texts = list(map(as_text, row))
+    known = sum(is_unit(text) or is_missing(text) or text.startswith(("[", "(")) for text in texts)
+    return len(names) == len(row) and all(names[1:]) and 2 * known >= len(row)
 
 
 def _is_number(cell: Cell) -> bool:
@@ -104,9 +114,11 @@ def _value(cell: Cell, decimal: str | None, grid: Grid) -> Cell:
         return math.nan if as_text(cell) and _is_number(cell) else cell
     if len(set(options.values())) == 1:
         return next(iter(options.values()))
+    if decimal:
+        return options[decimal]
     # Programs do not group thousands by points, nor by commas where a semicolon separates the cells.
     if "," not in as_text(cell):
         return options["."]
-    if mark := decimal or ("," if grid.separator == ";" else None):
-        return options[mark]
+    if grid.separator == ";":
+        return options[","]
     raise InputError(f"{grid.name}: {shown(as_text(cell))} is ambiguous. Write it with no comma.")

@@ -71,6 +71,15 @@ def test_an_empty_value_is_left_out(tmp_path, text):
     assert from_outputs(read_outputs(tmp_path / "out")).outputs == {"heat": 2}
 
 
+@pytest.mark.parametrize(
+    ("text", "cost"),
+    [("cost;cop\n1.500;3,25", 1500), ("cost;cop\n1.500;3.25", 1.5), ("cost;cop\n1,500;3", 1.5)],
+)
+def test_the_other_cells_settle_the_decimal_mark(tmp_path, text, cost):
+    (tmp_path / "out").write_bytes(text.encode())
+    assert read_outputs(tmp_path / "out")["cost"] == cost
+
+
 def test_a_missing_program_is_bad_input(project):
     with pytest.raises(InputError, match="no-such-simulator is not a program"):
         project.run([1], command=["no-such-simulator"])
@@ -108,7 +117,10 @@ def test_a_faulty_template_is_bad_input(project, text, cause):
         "Results of run 7\n\nheat\tpeak [kW]\n1.5\t20\n",
         "  heat   ,  peak [kW] \n +1.5000E+00 , +2.0E+01\n",
         "heat,peak [kW]\nkWh,kW\n1.500,20\n",
+        "heat,peak [kW]\nW/m2K,-\n1.5,20\n",
         "heat,1.5\npeak [kW],20\n",
+        "heat,1.5,\npeak [kW],20,\n",
+        "name,value,unit\n,-,\nheat,1.5,kWh\npeak [kW],20,kW\n",
         "name;value\nheat;1,5\npeak [kW];20\n",
     ],
 )
@@ -123,6 +135,8 @@ def test_outputs_are_read_in_every_form(tmp_path, text):
         ('{"heat": 1', "not valid JSON"),
         ("[1, 2]", "one JSON object"),
         ("hour,heat\n1,5\n2,6\n", "2 rows of values"),
+        ("zone,heat,peak\nnorth,5,1\nsouth,6,2\n", "2 rows of values"),
+        ('// run 7\n{\n"heat": 1\n}', "neither a JSON object nor a table"),
         ("heat,heat\n1,5\n", "heat twice"),
         ("heat\tpeak\n1,500\t20\n", "ambiguous"),
         ("12.5\n", "one row of values under their names"),
