@@ -4,8 +4,11 @@ import os
 import signal
 import socket
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from pathlib import Path
 
+import psutil
 import pytest
 
 from benchmarks.loopback import loopback_cluster
@@ -45,6 +48,19 @@ def test_input_files_travel_and_results_equal_the_local_ones(cluster, project):
     assert evaluator.evaluate(designs[0], None).outputs == local[0].outputs
 
 
+@pytest.mark.usefixtures("undrawn")
+def test_the_front_of_the_house_equals_the_local_one(cluster, desk):
+    desk.command("init")
+    settings = ["--set", "search.budget=16"]
+    assert desk.command("run", "house.toml", *settings, "--out", "here").status == 0
+    assert (
+        desk.command("run", "house.toml", *settings, "--out", "there", "--scheduler", cluster.address).status
+        == 0
+    )
+    assert len(desk.table("here/pareto.csv")) > 1
+    assert Path("there/pareto.csv").read_bytes() == Path("here/pareto.csv").read_bytes()
+
+
 def test_failures_come_back_as_they_do_locally(cluster, project, kind):
     keys = project.model(HANGS_AT_THREE, kind)
     results = project.run([0, 2, 3], scheduler=cluster.address, time_limit_s=3, **keys)
@@ -66,6 +82,39 @@ def test_a_stopped_run_frees_the_workers(cluster, project, name):
     os.killpg(run.pid, getattr(signal, name))
     run.communicate()
     project.wait_until(lambda: not project.survivors())
+
+
+@pytest.mark.usefixtures("undrawn")
+def test_the_front_equals_the_local_one_when_a_worker_is_killed_midway(cluster, desk, project):
+    body = """
+        if len(Path("calls.notes").read_text().split()) >= 20:
+            note("pids", os.getpid())
+            while not is_flagged("go"):
+                time.sleep(0.01)
+        return {"cost": x, "energy": (1 - x) ** 2 + design["y"]}
+        """
+    project.model(body)
+    config = desk.bowl().replace(project.folder / "bowl.toml")
+
+    def kill_a_busy_worker():
+        try:
+            project.wait_until(lambda: project.notes("pids"))
+            parents = {parent.pid for parent in psutil.Process(int(project.notes("pids")[0])).parents()}
+            next(worker for worker in cluster.processes if worker.pid in parents).kill()
+        finally:
+            project.write("go", "")
+
+    with ThreadPoolExecutor() as pool:
+        killing = pool.submit(kill_a_busy_worker)
+        assert desk.command("run", config, "--out", "there", "--scheduler", cluster.address).status == 0
+        killing.result()
+    assert len(project.notes("calls")) > 50  # What the worker had begun was simulated again.
+    assert set(desk.table("there/evaluations.csv")["status"]) == {"ok"}
+    project.wait_until(lambda: not project.survivors())
+
+    assert desk.command("run", config, "--out", "here").status == 0
+    assert Path("there/pareto.csv").read_bytes() == Path("here/pareto.csv").read_bytes()
+    cluster.add_workers(1)
 
 
 def test_a_lost_scheduler_stops_the_run_and_keeps_what_was_finished(optional_module, project, tmp_path):
