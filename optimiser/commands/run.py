@@ -9,7 +9,7 @@ from optimiser.errors import NoResultError
 from optimiser.evaluation.runner import Runner
 from optimiser.problem import Judge
 from optimiser.progress import counting
-from optimiser.results.folder import Out, claimed
+from optimiser.results.folder import Out, available_folder, claimed
 from optimiser.search.plan import check_budget, planned_simulations
 from optimiser.search.result import SearchResult
 from optimiser.search.space import Space
@@ -42,9 +42,10 @@ def run(
 
         return run_table(study, out)
     check_budget(space, study.config.search)
+    path = available_folder(study, out, "run")
     models, groups = Models(study), sharing_groups(study)
     planned = len(groups) * planned_simulations(space, study.config.search)
-    with claimed(study, out, "run", models.input_hashes) as folder:
+    with claimed(study, path, "run", models.input_hashes) as folder:
         with Runner(folder.path, workers, scheduler) as runner, counting(planned, progress) as on_done:
             from optimiser.search.run import search_together
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from optimiser.config.paths import named_files
 from optimiser.config.schema import Config
 from optimiser.economics import appraisal
 from optimiser.economics.checks import warnings as price_warnings
@@ -14,7 +13,14 @@ from optimiser.evaluation.runner import Runner
 from optimiser.outputs import Derivation
 from optimiser.problem import Judge
 from optimiser.results.files import as_csv, replacing, write_bytes
-from optimiser.results.folder import Out, make_folder, refuse_overwriting, refuse_replacing
+from optimiser.results.folder import (
+    Out,
+    input_paths,
+    make_folder,
+    refuse_a_file_in_the_way,
+    refuse_overwriting,
+    refuse_replacing,
+)
 from optimiser.search.space import Space
 from optimiser.simulations import Models, Simulations
 from optimiser.study import Scenario, Study
@@ -24,6 +30,8 @@ from sim.year import DAY_OF_YEAR, HOUR_OF_DAY, MONTH, MONTH_START_HOUR
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_TABLES = ("outputs.csv", "hourly.csv", "costs.csv")
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,9 +56,12 @@ def simulate(study: Study, out: Out = None) -> SimulationResult:
         raise InputError(
             f"{study.path.name}: a table has no simulator to call. Use `run` for its predictions."
         )
+    folder = None if out is None else Path(out).expanduser()
+    if folder:
+        _check_folder(study, folder)
     result = _with_ours(study) if study.config.uses_our_simulator else _with_their_model(study)
-    if out is not None:
-        _write(study, result, Path(out))
+    if folder:
+        _write(result, folder)
     return result
 
 
@@ -117,20 +128,20 @@ def _result(
     )
 
 
-def _write(study: Study, result: SimulationResult, folder: Path) -> None:
-    tables = {
-        "outputs.csv": result.outputs.reset_index(),
-        "hourly.csv": result.hourly,
-        "costs.csv": result.costs,
-    }
-    inputs = [path for _, path in named_files(study.config)] + list(study.config.model.files)
-    refuse_overwriting(inputs, [folder / name for name in tables])
+def _check_folder(study: Study, folder: Path) -> None:
+    """Before simulating, since a user's model may take hours."""
+    files = [folder / name for name in (*_TABLES, "monthly.png")]
+    refuse_a_file_in_the_way(folder)
+    refuse_overwriting(input_paths(study), files)
     outputs = folder / "outputs.csv"
     holds_a_simulation = outputs.is_file() and b"output,value" in outputs.read_bytes()[:20]
     if not holds_a_simulation:
-        refuse_replacing(folder / name for name in (*tables, "monthly.png"))
+        refuse_replacing(files)
+
+
+def _write(result: SimulationResult, folder: Path) -> None:
     make_folder(folder)
-    for name, table in tables.items():
+    for name, table in zip(_TABLES, (result.outputs.reset_index(), result.hourly, result.costs), strict=True):
         if len(table):
             write_bytes(as_csv(table), folder / name)
     if len(result.hourly):

@@ -11,7 +11,7 @@ from optimiser.problem import Judge
 from optimiser.progress import counting
 from optimiser.results import summary
 from optimiser.results.files import as_csv, replacing, write_json
-from optimiser.results.folder import Out, claimed
+from optimiser.results.folder import Out, available_folder, claimed
 from optimiser.search.space import Design
 from optimiser.search.spec import Search
 from optimiser.simulations import Models, Simulations, sharing_groups
@@ -37,10 +37,11 @@ def sweep(
     The table's `attrs` hold the `folder` and the `warnings`.
     """
     designs = _grid(study)
+    path = available_folder(study, out, "sweep")
     models = Models(study)
-    from optimiser.results.tables import design_table, evaluation_row
+    with claimed(study, path, "sweep", models.input_hashes) as folder:
+        from optimiser.results.tables import design_table, evaluation_row
 
-    with claimed(study, out, "sweep", models.input_hashes) as folder:
         planned = len(designs) * len(sharing_groups(study))
         with Runner(folder.path, workers, scheduler) as runner, counting(planned, progress) as on_done:
             simulations = Simulations(models, runner, on_done)

@@ -3,31 +3,35 @@
 import math
 import time
 from pathlib import Path
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from optimiser.commands.run import raise_if_nothing_is_feasible, time_by_stage
 from optimiser.evaluation.fingerprint import Fingerprint
 from optimiser.evaluation.result import Result
 from optimiser.problem import Judge
-from optimiser.result import RunResult
-from optimiser.results.folder import Out, claimed, refuse_overwriting
-from optimiser.results.tables import Findings, design_row
-from optimiser.results.writing import write_run
+from optimiser.results.folder import Out, available_folder, claimed, refuse_overwriting
 from optimiser.samples import Samples
 from optimiser.search.space import Design
-from optimiser.search.table import propose
 from optimiser.study import Study
 
+if TYPE_CHECKING:
+    from optimiser.result import RunResult
+    from optimiser.results.tables import Findings
 
-def run_table(study: Study, out: Out) -> RunResult:
+
+def run_table(study: Study, out: Out) -> "RunResult":
     start = time.perf_counter()
     assert study.config.model.table
     path = study.config.model.table.file
     hashes = Fingerprint([path] if Path(path).exists() else []).hashes
     samples = Samples(study)
-    with claimed(study, out, "run", [path]) as folder:
+    with claimed(study, available_folder(study, out, "run"), "run", [path]) as folder:
         refuse_overwriting([path], [folder.path / "next.csv"])
+        # Only now, so that a bad table is refused at once.
+        import pandas as pd
+
+        from optimiser.results.writing import write_run
+
         seconds = {"preparing": time.perf_counter() - start}
         findings, wanted = [], []
         for scenario in study.scenarios:
@@ -41,7 +45,10 @@ def run_table(study: Study, out: Out) -> RunResult:
     return result
 
 
-def _proposed(judge: Judge, samples: Samples) -> tuple[Findings, list[Design]]:
+def _proposed(judge: Judge, samples: Samples) -> tuple["Findings", list[Design]]:
+    from optimiser.results.tables import Findings, design_row
+    from optimiser.search.table import propose
+
     rows = samples.of(judge.scenario)
     evaluations = [judge.judged(design, result) for design, result in rows]
     proposal = propose(

@@ -37,7 +37,9 @@ def validate(
     """
     path = Path(folder).expanduser().absolute()
     if not ((path / "summary.json").is_file() and (path / "pareto.csv").is_file()):
-        raise InputError(f"{folder}: holds no finished run. Give the results folder that `run` wrote.")
+        raise InputError(
+            f"{folder}: holds no finished run. Give the folder that `run` wrote, such as results/house."
+        )
     with locked(path):
         facts = read_versioned(path / "summary.json")
         study = _study_as_run(path, facts)
@@ -71,7 +73,7 @@ def validate(
 def _study_as_run(folder: Path, facts: dict[str, Any]) -> Study:
     """study.toml rebases a choice between files, but the results know them by the user's names."""
     study = load(folder / "study.toml")
-    if not facts["file_choices"]:
+    if not facts.get("file_choices"):
         return study
     tables = as_tables(study.config, study.path.parent, str)
     for key, names in facts["file_choices"].items():

@@ -33,6 +33,7 @@ _ACCURACY_COLUMNS = (
     "predicted",
 )
 _STUDY_TABLES = ("variables", "constraints", "search", "scenarios", "model", "formulas")
+_PLAIN_WORDS = {"lcc": "cost", "investment": "cost"}
 
 
 def check_sizes(config: Config) -> None:
@@ -151,7 +152,16 @@ def check_names(config: Config) -> None:
     for place, names in judged.items():
         for name in names:
             if name not in known:
-                raise InputError(f"{place}: {name} is not an output of this plant. {suggestion(name, known)}")
+                raise InputError(
+                    f"{place}: {name} is not an output of this plant. {_likely_outputs(name, known)}"
+                )
+
+
+def _likely_outputs(name: str, known: Sequence[str]) -> str:
+    """A bare word such as "electricity" fits several outputs, and the nearest in spelling is no better."""
+    word = name.lower()
+    fitting = [one for one in known if word in (*one.split("_"), _PLAIN_WORDS.get(one))]
+    return f"Did you mean one of {', '.join(fitting)}?" if len(fitting) > 1 else suggestion(name, known)
 
 
 def unused_tables(config: Config, tables: dict[str, Any]) -> Iterator[str]:

@@ -1,10 +1,12 @@
 """A config file as nested tables, however an editor saved it."""
 
+import os
 import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
+from optimiser.config.keys import nearest
 from sim.errors import InputError
 from sim.files.text import file_identity, read_text, shown
 
@@ -28,6 +30,10 @@ _REMEDIES = (
 
 
 def read_tables(path: Path) -> dict[str, Any]:
+    if not os.path.lexists(path):
+        best = nearest(path.name, (one.name for one in path.parent.glob("*.toml")))
+        remedy = f"Did you mean {path.with_name(best)}?" if best else "Check the name, or start with `init`."
+        raise InputError(f"{path}: no such file. {remedy}")
     *_, size = file_identity(path)
     if size > MAX_CONFIG_MB * 1e6:
         raise InputError(

@@ -79,11 +79,14 @@ def default_folder(study: Study, ending: str = "") -> Path:
     return Path("results", (study.name.strip(". ") or "study") + ending)
 
 
+def refuse_a_file_in_the_way(path: Path) -> None:
+    for file in filter(os.path.isfile, (path, *path.parents)):
+        raise InputError(f"{file}: a file stands where this folder should be. {_ELSEWHERE}")
+
+
 def make_folder(path: Path) -> None:
     try:
         path.mkdir(parents=True, exist_ok=True)
-    except (FileExistsError, NotADirectoryError):
-        raise InputError(f"{path}: a file stands where this folder should be. {_ELSEWHERE}") from None
     except OSError as error:
         raise _explained(error, path) from None
 
@@ -104,20 +107,36 @@ def refuse_replacing(paths: Iterable[Path]) -> None:
         raise InputError(f"{path.parent} holds a {path.name} that a result would replace. {_ELSEWHERE}")
 
 
-@contextmanager
-def claimed(study: Study, out: Out, command: str, inputs: Iterable[str]) -> Iterator[Folder]:
-    """The folder for a study's `run` or `sweep`, unless it is another's."""
+def available_folder(study: Study, out: Out, command: str) -> Path:
+    """The folder for a study's `run` or `sweep`, unless it is another's. A refusal leaves no trace."""
     path = Path(out) if out is not None else default_folder(study, "" if command == "run" else f"-{command}")
     path = path.expanduser().absolute()
-    refuse_overwriting([*inputs, *(file for _, file in named_files(study.config))], _results_in(path))
-    owner = {
+    refuse_a_file_in_the_way(path)
+    refuse_overwriting(input_paths(study), _results_in(path))
+    _refuse_anothers(path, _owner(study, path, command))
+    return path
+
+
+def input_paths(study: Study) -> list[str]:
+    model = study.config.model
+    table = [model.table.file] if model.table else []
+    return [*(path for _, path in named_files(study.config)), *model.files, *table]
+
+
+def _owner(study: Study, path: Path, command: str) -> dict[str, Any]:
+    return {
         "format_version": FORMAT_VERSION,
         "command": command,
         "config": relative_to(path)(study.path),
         "digest": _digest(study),
     }
-    # Once before the lock, so that a refusal leaves no trace, and again for what happened meanwhile.
-    _refuse_anothers(path, owner)
+
+
+@contextmanager
+def claimed(study: Study, path: Path, command: str, inputs: Iterable[str]) -> Iterator[Folder]:
+    """Takes what `available_folder` gave, and checks it again under the lock for what happened meanwhile."""
+    refuse_overwriting(inputs, _results_in(path))
+    owner = _owner(study, path, command)
     make_folder(path)
     with locked(path):
         earlier = _refuse_anothers(path, owner)

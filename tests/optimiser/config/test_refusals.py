@@ -46,6 +46,12 @@ REFUSED = {
         "search.objectives",
         "Did you mean heat_pump_electricity_kwh?",
     ),
+    "a word for an objective": ('[search]\nobjectives = ["cost"]', "search.objectives", "lcc, investment"),
+    "a word that fits many": (
+        '[search]\nobjectives = ["electricity"]',
+        "search.objectives",
+        "heat_pump_electricity_kwh, plant_electricity_kwh",
+    ),
     "no such constraint": (
         "[constraints]\nmin_brine = { min = 0 }",
         "min_brine",
@@ -109,18 +115,31 @@ def test_a_bad_command_line_is_bad_input(desk, arguments):
     assert desk.command(*arguments).status == 2
 
 
+def test_a_missing_config_points_to_the_nearest_or_to_init(desk):
+    assert "`init`" in desk.command("run", "house").err
+    desk.write("house.toml", "")
+    assert "Did you mean house.toml?" in desk.command("run", "house").err
+
+
 def test_help_and_refusals_load_no_slow_library(desk):
     desk.write("early.toml", "[economics]\nnominal_interest = 3")
     desk.write("late.toml", '[search]\nobjectives = ["lc"]')
     desk.write("budget.toml", "[search]\nbudget = 3")
+    desk.write("house.toml", "")
+    desk.write("mine/pareto.csv", "a,b\n1,2")
+    desk.write("mine/hourly.csv", "a,b\n1,2")
+    desk.write("table.toml", '[model]\ntable = "mine/hourly.csv"\n[variables]\nx = { min = 0, max = 1 }')
+    refused = [["run", f"{name}.toml"] for name in ("early", "late", "budget", "table")]
+    for command in ("run", "sweep", "simulate"):
+        refused += [[command, "house.toml", "--out", out] for out in ("mine", "house.toml/results")]
     script = f"""
 import sys
 sys.path.insert(0, {str(ROOT)!r})
 from optimiser.cli import main
-print([main(["--help"]), *(main(["run", name + ".toml"]) for name in ("early", "late", "budget"))])
+print([main(["--help"]), *map(main, {refused})])
 print(sorted({{"matplotlib", "numba", "pandas", "pvlib", "pymoo", "scipy", "sklearn"}} & set(sys.modules)))
 """
     printed = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout
-    assert printed.splitlines()[-2:] == ["[0, 2, 2, 2]", "[]"]
+    assert printed.splitlines()[-2:] == [str([0] + [2] * len(refused)), "[]"]
