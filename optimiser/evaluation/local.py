@@ -1,11 +1,14 @@
 """Simulations on this machine. Each thread runs our simulator itself, or waits on a child process."""
 
 import queue
+import sys
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from optimiser.evaluation.evaluator import Evaluator
 from optimiser.evaluation.processes import Processes, fit_in_memory
@@ -32,8 +35,6 @@ class LocalWorkers:
     def run(
         self, evaluator: Evaluator, designs: dict[str, Design], keep: Callable[[str, Result], None]
     ) -> None:
-        from threadpoolctl import threadpool_limits
-
         processes = self._processes_for(len(designs)) if evaluator.computes_in_process else None
         waiting = list(reversed(designs))
         keeping = threading.Lock()
@@ -54,7 +55,7 @@ class LocalWorkers:
 
         # As daemons, they let a second Ctrl-C end the program at once.
         threads = [threading.Thread(target=work, daemon=True) for _ in range(min(self.count, len(designs)))]
-        with threadpool_limits(1):
+        with _thread_pools(len(sys.modules)).limit(limits=1):
             try:
                 for thread in threads:
                     thread.start()
@@ -85,6 +86,14 @@ def timed(evaluator: Evaluator, design: Design, workspace: Workspace) -> Result:
     start = time.perf_counter()
     result = evaluator.evaluate(design, workspace)
     return replace(result, seconds=result.seconds or time.perf_counter() - start)
+
+
+@lru_cache(maxsize=1)
+def _thread_pools(_modules_imported: int) -> Any:
+    """Finding the BLAS libraries takes as long as a simulation, so it is redone only after an import."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def _take(waiting: list[str]) -> str | None:

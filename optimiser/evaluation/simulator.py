@@ -13,7 +13,7 @@ from optimiser.evaluation.result import Design, Result, from_outputs
 from optimiser.evaluation.workspace import Workspace
 from sim.cache import source_hash
 from sim.errors import InputError
-from sim.section import input_files, with_values
+from sim.section import Section, input_files, with_values
 
 if TYPE_CHECKING:
     from sim.system import System
@@ -34,21 +34,20 @@ class SimulatorEvaluator:
         self._files = input_files(system)
         self._copies: dict[str, Path] = {}
         self.fingerprint = Fingerprint(self._files.values())
+        self._section_hashes = {name: self._section_hash(name, one, self._files) for name, one in system}
 
     def key(self, design: Design) -> str:
         try:
             system = with_values(self._system, design)
         except ValidationError:
             return digest("invalid", design)
-        values = system.model_dump(mode="json")
-        for key, path in self._files_of(system, design).items():
-            *parents, name = key.split(".")
-            table = values
-            for parent in parents:
-                table = table[int(parent)] if isinstance(table, list) else table[parent]  # type: ignore[call-overload]
-            # The name counts too, since warnings quote it.
-            table[name] = [Path(path).name, self.fingerprint.of(path)]
-        return digest(self._source, self._years, values)
+        files = self._files_of(system, design)
+        varied = {
+            name: self._section_hash(name, section, files)
+            for name, section in vars(system).items()
+            if section is not getattr(self._system, name)
+        }
+        return digest(self._source, self._years, self._section_hashes | varied)
 
     def accepts(self, stored: Result) -> bool:
         # A failure costs milliseconds to repeat, and its cause may have passed, as a lost connection does.
@@ -96,6 +95,18 @@ class SimulatorEvaluator:
         remote = copy(self)
         remote._copies = copies
         return remote
+
+    def _section_hash(self, name: str, section: Section, files: dict[str, str]) -> str:
+        values = section.model_dump(mode="json")
+        for key, path in files.items():
+            head, *parents, field = key.split(".")
+            if head == name:
+                table = values
+                for parent in parents:
+                    table = table[int(parent)] if isinstance(table, list) else table[parent]  # type: ignore[call-overload]
+                # The file's name counts too, since warnings quote it.
+                table[field] = [Path(path).name, self.fingerprint.of(path)]
+        return digest(values)
 
     def _files_of(self, system: "System", design: Design) -> dict[str, str]:
         # Numbers cannot name a file, which spares most designs a walk through the whole system.
