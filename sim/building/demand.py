@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.building.modes import Modes, advance, kelvin_of, modes_of
-from sim.building.network import Frame, frame_of
+from sim.building.network import FEWEST_DRIVES, Frame, frame_of
 from sim.building.settling import SETTLED_K, settle
 from sim.building.spec import Building
 from sim.building.thermostats import Thermostats, heat_loss_w_k, hold_set_points, steady_state, thermostats_of
-from sim.jit import compiled
+from sim.jit import compiled, physics
 from sim.weather.year import Weather
 from sim.year import HOURS, Floats
 
@@ -31,19 +31,33 @@ class Demand(NamedTuple):
     zone_c: Floats
 
 
+class _Prepared(NamedTuple):
+    """All that added insulation leaves unchanged."""
+
+    frame: Frame
+    thermostats: Thermostats
+    floor_shares: Floats
+    december_drives: Floats
+
+
 @lru_cache(maxsize=8)
-def _prepared(building: Building, weather: Weather) -> tuple[Frame, Thermostats, Floats]:
+def _prepared(building: Building, weather: Weather) -> _Prepared:
     rooms = building.rooms
     any_heated = any(room.is_heated for room in rooms)
     areas_m2 = np.array([room.floor_area_m2 * (room.is_heated or not any_heated) for room in rooms])
-    return frame_of(building, rooms, weather), thermostats_of(building, weather), areas_m2 / areas_m2.sum()
+    frame = frame_of(building, rooms, weather)
+    december_drives = frame.drives[-_WARM_UP_HOURS:].mean(axis=0)
+    return _Prepared(frame, thermostats_of(building, weather), areas_m2 / areas_m2.sum(), december_drives)
 
 
 @lru_cache(maxsize=16)
 def demand(building: Building, weather: Weather) -> Demand:
-    frame, thermostats, floor_shares = _prepared(building.without_added_insulation, weather)
+    frame, thermostats, floor_shares, december_drives = _prepared(building.without_added_insulation, weather)
     modes = modes_of(frame.network(building.added_wall_insulation_m), frame.watched)
-    heating_w, cooling_w, zone_c = _settled_year(modes, frame.drives, thermostats, weather.outdoor_c)
+    december = steady_state(modes, december_drives, thermostats)
+    heating_w, cooling_w, zone_c = _settled_year(
+        modes, frame.drives, thermostats, weather.outdoor_c, december
+    )
     room_c = zone_c[0] if len(zone_c) == 1 else floor_shares @ zone_c
     for series in (heating_w, cooling_w, room_c, zone_c):
         series.flags.writeable = False
@@ -51,7 +65,7 @@ def demand(building: Building, weather: Weather) -> Demand:
 
 
 def _settled_year(
-    modes: Modes, drives: Floats, thermostats: Thermostats, outdoor_c: Floats
+    modes: Modes, drives: Floats, thermostats: Thermostats, outdoor_c: Floats, december: Floats
 ) -> tuple[Floats, Floats, Floats]:
     zones = len(thermostats.heating_c)
     results = np.empty(HOURS), np.empty(HOURS), np.empty((zones, HOURS))
@@ -63,13 +77,32 @@ def _settled_year(
         return state
 
     # December alone settles an ordinary house, and the one year that follows proves it.
-    december = steady_state(modes, drives[-_WARM_UP_HOURS:].mean(axis=0), thermostats)
     settle(run, run(december, HOURS - _WARM_UP_HOURS), kelvin_of(modes), SETTLED_K)
     return results
 
 
 @compiled
 def _run(
+    modes: Modes,
+    drives: Floats,
+    thermostats: Thermostats,
+    outdoor_c: Floats,
+    first_hour: int,
+    state: Floats,
+    scratch: tuple[Floats, Floats],
+    results: tuple[Floats, Floats, Floats],
+) -> None:
+    now, free_c = scratch
+    if len(now) == FEWEST_DRIVES and len(free_c) == 1:
+        # The same code, but with a box's sizes known the compiler unrolls it, which halves the time.
+        sized = now[:FEWEST_DRIVES], free_c[:1]
+        _step_hours(modes, drives, thermostats, outdoor_c, first_hour, state, sized, results)
+    else:
+        _step_hours(modes, drives, thermostats, outdoor_c, first_hour, state, scratch, results)
+
+
+@physics
+def _step_hours(
     modes: Modes,
     drives: Floats,
     thermostats: Thermostats,

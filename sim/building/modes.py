@@ -14,6 +14,8 @@ from sim.errors import InputError
 from sim.jit import physics
 from sim.year import SECONDS_PER_HOUR, Floats
 
+_Four = tuple[float, float, float, float]
+
 
 class Modes(NamedTuple):
     """One step's coefficients.
@@ -91,15 +93,24 @@ def _dot(matrix: Floats, row: int, vector: Floats) -> float:
 
 @physics
 def advance(modes: Modes, state: Floats, drives: Floats) -> None:
+    """Takes at least `FEWEST_DRIVES`, which are all that a box has and share one pass over the modes."""
     push, decay = modes.push, modes.decay
-    a, b, c, d = drives[0], drives[1], drives[2], drives[3]
+    first, second = _four(drives, 0), _four(drives, 4)
     for mode in range(len(state)):
-        pushed = a * push[0, mode] + b * push[1, mode] + c * push[2, mode] + d * push[3, mode]
-        state[mode] = decay[mode] * state[mode] + pushed
-    for quarter in range(1, len(drives) // 4):
-        at = 4 * quarter
-        a, b, c, d = drives[at], drives[at + 1], drives[at + 2], drives[at + 3]
+        known = decay[mode] * state[mode] + _pushed(push, 4, second, mode)
+        state[mode] = known + _pushed(push, 0, first, mode)
+    for quarter in range(2, len(drives) // 4):
+        further = _four(drives, 4 * quarter)
         for mode in range(len(state)):
-            state[mode] += (
-                a * push[at, mode] + b * push[at + 1, mode] + c * push[at + 2, mode] + d * push[at + 3, mode]
-            )
+            state[mode] += _pushed(push, 4 * quarter, further, mode)
+
+
+@physics
+def _four(drives: Floats, at: int) -> _Four:
+    return drives[at], drives[at + 1], drives[at + 2], drives[at + 3]
+
+
+@physics
+def _pushed(push: Floats, at: int, drives: _Four, mode: int) -> float:
+    a, b, c, d = drives
+    return d * push[at + 3, mode] + c * push[at + 2, mode] + b * push[at + 1, mode] + a * push[at, mode]

@@ -25,6 +25,8 @@ INNER_NODES = 5
 SOIL_NODES = 8
 NODES_ABOVE_PIPES = 9
 NODES_BELOW_PIPES = 16
+# The time step takes this many drives at once, and any more four at a time.
+FEWEST_DRIVES = 8
 _CONTACT_W_M2K = 1e4
 
 
@@ -129,8 +131,8 @@ class _Assembly:
         columns += [(outdoors_w_k, self.weather.outdoor_c)]
         columns += [(unit[node] * w_k, soil_c) for node, w_k, soil_c in self.to_ground]
         columns += [(unit[node], heat_w) for node, heat_w in self.heat_w.items()]
-        # The time step takes drives four at a time.
-        columns += [(np.zeros(self.size), np.zeros(HOURS))] * (-len(columns) % 4)
+        idle = max(FEWEST_DRIVES - len(columns), -len(columns) % 4)
+        columns += [(np.zeros(self.size), np.zeros(HOURS))] * idle
         loads, drives = (np.column_stack(side) for side in zip(*columns, strict=True))
         return loads, drives, outdoors_w_k + sum(unit[node] * w_k for node, w_k, _ in self.to_ground)
 

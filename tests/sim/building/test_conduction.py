@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from sim.building.conduction import chain
 from sim.building.layers import Sheet, resistance_m2k_w, sheet_of, with_resistance
 from sim.building.modes import advance, looking_ahead, modes_of, reading
-from sim.building.network import OUTER_NODES, Network
+from sim.building.network import FEWEST_DRIVES, OUTER_NODES, Network
 from sim.building.presets import PRESETS
 from sim.building.settling import settle
 
@@ -59,10 +59,10 @@ def test_a_single_mass_warms_exponentially_whatever_the_step():
     mass = Network(
         np.array([[loss_w_k]]),
         np.array([[loss_w_k * time_constant_h * 3600]]),
-        np.eye(1, 4),
+        np.eye(1, FEWEST_DRIVES),
         np.array([loss_w_k]),
     )
-    modes, state, drives = modes_of(mass, (0,)), np.zeros(4), np.array([1000.0, 0, 0, 0])
+    modes, state, drives = modes_of(mass, (0,)), np.zeros(4), 1000 * np.eye(FEWEST_DRIVES)[0]
     left = np.exp(-np.arange(7) / time_constant_h)
     assert reading(looking_ahead(modes, 6), state, drives, 0) == pytest.approx(20 * (1 - left[6]))
     for hour in range(6):

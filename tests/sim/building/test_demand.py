@@ -170,3 +170,17 @@ def test_the_box_described_as_a_zone_gives_the_same_hours(helsinki):
     )
     found = demand(Building(zones=[described], constructions=[PANEL]), helsinki)
     assert found.heating_w == pytest.approx(demand(box, helsinki).heating_w, abs=1e-3)
+
+
+def test_a_detached_shed_leaves_the_house_as_it_was(helsinki):
+    """One zone with few drives takes the unrolled time loop, and two zones the general one."""
+    home = zone("home", {"area_m2": 90}, windows=[{"area_m2": 8}])
+    shed = zone("shed", {"area_m2": 40}, {"kind": "roof", "area_m2": 20}, heated=False)
+    alone, beside = (
+        demand(Building(zones=zones, constructions=[PANEL], cooling_set_point_c=25), helsinki)
+        for zones in ([home], [home, shed])
+    )
+    assert alone.cooling_w.max() > 100
+    # The warm-ups differ by up to a millikelvin, and the house loses about 40 W/K.
+    assert beside.heating_w == pytest.approx(alone.heating_w, abs=0.1)
+    assert beside.cooling_w == pytest.approx(alone.cooling_w, abs=0.1)
