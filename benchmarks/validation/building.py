@@ -14,12 +14,12 @@ from sim.year import total_kwh
 TITLE = "Building against EnergyPlus"
 NOTES = """
 Both programs get the same layers, windows, gains and weather file, with ideal heating and no supply-air
-coil. No factor is fitted. A first version took its inner surface coefficients from ISO 52016 and a wall's
-view of the sky from geometry alone, and needed about 1 kWh/m² more than EnergyPlus in every climate. It now
-uses the correlations that EnergyPlus uses for both, so agreement on those two points is no independent
-evidence. Mannheim and Colorado Springs were run only after that change. What remains: our coefficients are
-constant where EnergyPlus's follow wind and temperature, and the windows' angular curves differ, which shows
-most in sunny climates. Vantaa's file has no long-wave radiation, so each program estimates its own sky.
+coil. No factor is fitted. But we chose EnergyPlus's own correlations for inner convection and for a wall's
+view of the sky after seeing these cases, so agreement on those two points is no independent evidence. With
+ISO 52016's coefficients and a geometric view, our houses need about 1 kWh/m² more. Mannheim and Colorado
+Springs played no part in that choice. Our surface coefficients are constant where EnergyPlus's follow wind
+and temperature, and the windows' angular curves differ, which shows most in sunny climates. Vantaa's file has
+no long-wave radiation, so each program estimates its own sky.
 """
 
 _VANTAA = "Vantaa-TRY2020.csv"

@@ -4,16 +4,16 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 
 from benchmarks.validation.row import Row, absolute, relative
 from benchmarks.validation.trend import trend
 from sim.collector import sunlight
 from sim.section import with_values
 from sim.simulation import simulate
+from sim.slab_heating import pipe_effectiveness
 from sim.system import System
 from sim.weather.load import load_weather
-from sim.year import MONTH, total_kwh
+from sim.year import MONTH, SECONDS_PER_HOUR
 
 TITLE = "Frost-free cabin against its study"
 NOTES = """
@@ -21,14 +21,15 @@ Synthetic Jyväskylä stands in for Östersund, and Oslo-Blindern for Fornebu. T
 study's, with ten times concrete's heat capacity. The study prints two sets of collector coefficients, and
 both are run.
 
-- **The yield is missed, by far, under both sets.** The study's yield does not follow from its own collector
-  curve at its own slab temperatures: that gives about twice as much. It follows only if the fluid runs some
-  tens of kelvin above the slab, so its floor coil, whose heat transfer it does not give, may be far weaker
-  than 31 m of pipe in concrete. Ours has that pipe with laminar flow. We have not weakened it to match. The
-  collector's own heat capacity, which we leave out, explains a small part.
-- **Temperatures have no target**, since the study's year does not repeat and its minimum falls as collector
-  area is added. Ours rises. The bands for its trends are ours. With our higher yield, the collector does
-  more for the fictitious slab than it does there.
+- **The yield is missed, by far, under both sets, and we have not found why.** The study's yield does not
+  follow from its own equations. Its one-node collector, with its thermostat and its monthly slab
+  temperatures, stepped apart from our simulator, gives our yield and not its own. Neither the collector's
+  heat capacity, which our simulator leaves out, nor the earlier pump stop of the study's text closes the gap.
+  A weak floor coil is unlikely too: it would gain little from a second collector, and the study gains more
+  than we do. What is left is its weather files, which we lack, or a loss that it does not state.
+- **Temperatures have no target**, since the study's year does not repeat and in one series its minimum falls
+  as collector area is added. Ours rises. The bands for its trends are ours. With real concrete, the lowest
+  temperature of this core depends little on the yield.
 """
 
 _MATERIALS = {
@@ -54,6 +55,9 @@ _CONSTRUCTIONS = {
 _COEFFICIENTS = {"text": (0.677, 2.38, 0.027), "listing": (0.62, 3.87, 0.011)}
 _YIELD_KWH_M2 = {("Östersund", "jyvaskyla"): 241, ("Fornebu", "oslo"): 274}
 _SLAB_AT_PIPES_C = (9.81, 8.02, 7.74, 9.25, 12.06, 15.14, 18.15, 20.6, 21.34, 20.28, 18.32, 15.34)
+# January to April: the study heats the air with what the loop of each area would have delivered.
+_AIR_HOURS = (31 * 1, 28 * 4, 31 * 6, 30 * 8)
+_AIR_SCHEDULE_W = {2: (110, 143, 257, 250), 4: (195, 210, 448, 460)}
 _FICTITIOUS = {"slab.heat_capacity_mj_m3k": 13.716}
 _TO_UPPER_AIR = {"plant.layout": "slab-air", "slab.air_zone": "upper_core"}
 
@@ -138,10 +142,14 @@ def _cabin() -> System:
     return with_values(System(), values)
 
 
-def _outputs(values: dict[str, Any], coefficients: str = "listing") -> dict[str, float]:
+def _system(values: dict[str, Any], coefficients: str = "listing") -> System:
     keys = ("collector.optical_efficiency", "collector.a1_w_m2k", "collector.a2_w_m2k2")
     collector = dict(zip(keys, _COEFFICIENTS[coefficients], strict=True))
-    return simulate(with_values(_cabin(), collector | values)).outputs
+    return with_values(_cabin(), collector | values)
+
+
+def _outputs(values: dict[str, Any], coefficients: str = "listing") -> dict[str, float]:
+    return simulate(_system(values, coefficients)).outputs
 
 
 def yield_rows() -> list[Row]:
@@ -149,7 +157,7 @@ def yield_rows() -> list[Row]:
         relative(
             f"{place}, yield with the coefficients of the study's {coefficients}",
             kwh_m2,
-            _outputs(_FICTITIOUS | {"site.weather": climate}, coefficients)["solar_yield_kwh_m2"],
+            simulated_yield_kwh_m2(climate, coefficients),
             limit,
             "kWh/m²",
         )
@@ -158,36 +166,50 @@ def yield_rows() -> list[Row]:
     ]
 
 
-def _curve_rows() -> list[Row]:
-    """The listing's collector curve alone, with no building and no loop."""
-    weather = load_weather(_cabin().site)
+def one_node_yield_kwh_m2(capacity_j_m2k: float = 50 * 847 / 2, stop_k: float = 1) -> float:
+    """The listing's collector and thermostat over the study's slab temperatures, in implicit 5-minute steps.
+
+    Only the sunlight and the pipes' resistance come from our simulator.
+    """
+    cabin, steps, start_k, flow_w_m2k = _cabin(), 12, 5, 36
+    weather = load_weather(cabin.site)
     optical, a1_w_m2k, a2_w_m2k2 = _COEFFICIENTS["listing"]
-    absorbed_w_m2 = optical * sunlight(_cabin().collector, weather).effective_w_m2
+    absorbed = optical * sunlight(cabin.collector, weather).effective_w_m2
+    coil_w_m2k = flow_w_m2k * pipe_effectiveness(cabin, flow_w_m2k * cabin.collector.area_m2)
+    storing_w_m2k = capacity_j_m2k * steps / SECONDS_PER_HOUR
+    node_c, is_running, wh_m2 = 0.0, False, 0.0
+    hours = np.column_stack((absorbed, weather.outdoor_c, np.take(_SLAB_AT_PIPES_C, MONTH)))
+    for absorbed_w_m2, outdoor_c, slab_c in hours.repeat(steps, axis=0).tolist():
+        is_running = node_c - slab_c > (stop_k if is_running else start_k)
+        to_slab_w_m2k, to_air_w_m2k = coil_w_m2k * is_running, a1_w_m2k + a2_w_m2k2 * abs(node_c - outdoor_c)
+        pulled_w_m2 = storing_w_m2k * node_c + to_air_w_m2k * outdoor_c + to_slab_w_m2k * slab_c
+        node_c = (absorbed_w_m2 + pulled_w_m2) / (storing_w_m2k + to_air_w_m2k + to_slab_w_m2k)
+        wh_m2 += to_slab_w_m2k * (node_c - slab_c) / steps
+    return wh_m2 / 1000
 
-    def yield_kwh_m2(above_slab_k: float) -> float:
-        excess_k = np.take(_SLAB_AT_PIPES_C, MONTH) + above_slab_k - weather.outdoor_c
-        return total_kwh(
-            (absorbed_w_m2 - a1_w_m2k * excess_k - a2_w_m2k2 * excess_k**2).clip(0, absorbed_w_m2)
-        )
 
+def simulated_yield_kwh_m2(climate: str, coefficients: str) -> float:
+    return _outputs(_FICTITIOUS | {"site.weather": climate}, coefficients)["solar_yield_kwh_m2"]
+
+
+def _late_winter_kwh(area_m2: float) -> float:
+    outcome = simulate(_system(_FICTITIOUS | {"collector.area_m2": area_m2}), hourly=True)
+    return float(outcome.hourly["solar_heat_kw"][MONTH < 4].sum())
+
+
+def _cause_rows() -> list[Row]:
+    """Tries what might explain the study's low yield."""
     study_kwh_m2 = _YIELD_KWH_M2["Östersund", "jyvaskyla"]
-    needed_k = brentq(lambda above_k: yield_kwh_m2(above_k) - study_kwh_m2, 0, 100)
+    variants = {
+        "Östersund, the study's own equations stepped apart": one_node_yield_kwh_m2(),
+        "The same with a tenth of the collector's heat capacity": one_node_yield_kwh_m2(capacity_j_m2k=2100),
+        "The same with the pump stopping at 5 K": one_node_yield_kwh_m2(stop_k=5),
+    }
+    small_wh, large_wh = (np.dot(_AIR_HOURS, _AIR_SCHEDULE_W[area_m2]) for area_m2 in (2, 4))
+    gain = _late_winter_kwh(4) / _late_winter_kwh(2)
     return [
-        relative(
-            "The listing's curve at the study's slab temperatures",
-            study_kwh_m2,
-            yield_kwh_m2(0),
-            None,
-            "kWh/m²",
-        ),
-        Row(
-            "Fluid above the slab at which it gives the study's yield",
-            "not given",
-            f"{needed_k:.0f} K",
-            "",
-            "",
-            None,
-        ),
+        *(relative(case, study_kwh_m2, kwh_m2, None, "kWh/m²") for case, kwh_m2 in variants.items()),
+        relative("Heat of 4 m² over 2 m², January to April", large_wh / small_wh, gain, None, "times", 2),
     ]
 
 
@@ -208,6 +230,7 @@ def trend_rows() -> list[Row]:
     facade_k = lowest_c(_outputs(_FICTITIOUS | {"collector.tilt_deg": 90})) - lowest_c(to_slab)
     return [
         absolute("No collector, real concrete: the core's lowest", -4.6, lowest_c(bare), None, "°C"),
+        absolute("2 m², real concrete: the core's lowest", -2.8, lowest_c(real), None, "°C"),
         absolute("2 m², fictitious slab: the core's lowest", 3.1, lowest_c(to_air), None, "°C"),
         rise("Fictitious slab against real, lowest", "+6 to +8 K", lowest_c(to_air) - lowest_c(real), 4, 10),
         rise("4 m² against 2 m², lowest", "under +1 K", lowest_c(larger) - lowest_c(real), 0, 1),
@@ -232,4 +255,4 @@ def trend_rows() -> list[Row]:
 
 
 def rows() -> list[Row]:
-    return yield_rows() + _curve_rows() + trend_rows()
+    return yield_rows() + _cause_rows() + trend_rows()

@@ -13,15 +13,17 @@ The weather is synthetic, from the study's monthly table. The plan, the windows'
 hours and the collector's pipes are our assumptions. The study sizes by demand over gross collector area, so
 each case gets the same ratio for our demand, and an aperture of 92 % of that area, as a typical panel has.
 Case 1's demand is given only as "over 150". The study states its trends in words, and the bands for them
-are ours.
+are ours, as are the sizes taken for its smallest and largest collector.
 
-- **Demand is lower**, and the insulation under the slab matters far less, because of the ground. We give a
-  hall this large the deep soil of ISO 13370. The study does not state its depth; with 1 m, our demand
-  doubles without insulation as theirs does. Their fall over five years has no counterpart, since our year
-  already repeats.
-- **Our slab does better than theirs**, and beats the tank at moderate sizes. It runs the collector a few
-  kelvin above a floor at about 20 °C. The study gives no pipe spacing or flow, so we cannot tell why its
-  slab collects less. Treat a narrow win of the slab over the tank with care.
+- **Demand is lower** in cases 1 to 3, and the insulation under the slab matters far less. The likely cause of
+  both is the ground: we give a hall this large the deep soil of ISO 13370. The study does not state its
+  depth; with 1 m, our demand doubles without insulation as theirs does. Their fall over five years has no
+  counterpart, since our year already repeats.
+- **Machines save less** than in the study, whose rounded figures for cases 3 and 4 differ by nearly all the
+  machines' heat, summer included. Ours save heat only in the heating season.
+- **Our slab does better than theirs**, and beats the tank at small and moderate sizes. It runs the collector
+  a few kelvin above a floor at about 20 °C, where the tank must reach 35 °C. The study gives no pipe spacing
+  or flow, so we cannot tell why its slab collects less. Treat a narrow win of the slab with care.
 - Our thermostat modulates where theirs switches, so the floor's return is cooler, which favours the
   collector.
 """

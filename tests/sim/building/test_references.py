@@ -30,3 +30,9 @@ def test_the_hall_follows_its_studys_trends_but_for_the_two_explained():
 
 def test_the_cabin_follows_its_studys_trends():
     assert missed(cabin.trend_rows()) == []
+
+
+def test_the_cabins_yield_is_that_of_its_studys_equations():
+    # The two differ in the collector's heat capacity and by a few kelvin in the slab, a few per cent each.
+    ours = cabin.simulated_yield_kwh_m2("jyvaskyla", "listing")
+    assert ours == pytest.approx(cabin.one_node_yield_kwh_m2(), rel=0.05)
