@@ -18,7 +18,8 @@ HIDDEN_UNITS = 100
 # Weight decay falls in three stages. A blunt start leaves the hidden layer an error to learn from.
 STARTING_DECAY = 1.0
 TRAINING_DECAY = 1e-3
-FINAL_DECAY = 1e-6
+# With about as many units as designs, the least of these can swing wildly between the designs.
+FINAL_DECAYS = (1e-6, 1e-5, 1e-4, 1e-3)
 MIN_ITERATIONS = 10
 MAX_ITERATIONS = 100
 DESIGNS_PER_ITERATION = 4
@@ -41,19 +42,24 @@ def train_networks(features: Floats, values: Floats, tuning: Tuning, seed: int) 
     points, targets = bent(features, tuning.bends), tuning.scale.forward(values)
     # In length scales, so that one size of starting weights suits every variable.
     inputs, folds = points / tuning.length_scales, fold_of(features)
-    members, held_out = [], np.empty(len(targets))
+    variances = np.array([tuning.variance * UNIT_SHARE] * HIDDEN_UNITS + [tuning.trend] * points.shape[1])
+    decays = np.unique(np.maximum(FINAL_DECAYS, tuning.noise))[:, None] / variances
+    hidden, layers, held_out = [], [], np.empty((len(decays), len(targets)))
     for fold in range(FOLDS):
         seen, random = folds != fold, np.random.default_rng([seed, fold])
         weights, biases = _hidden_layer(inputs[seen], targets[seen], random)
         layer = np.hstack([np.tanh(inputs @ weights + biases), points])
-        variances = np.array([tuning.variance * UNIT_SHARE] * HIDDEN_UNITS + [tuning.trend] * points.shape[1])
-        decays = max(tuning.noise, FINAL_DECAY) / variances
-        output_weights, output_bias = _output_layer(layer[seen], targets[seen], decays)
-        held_out[~seen] = (layer[~seen] @ output_weights + output_bias)[:, 0]
-        members.append(
-            (weights / tuning.length_scales[:, None], biases, *_output_layer(layer, targets, decays))
-        )
-    return TrainedNetworks(NetworkEnsemble(*map(np.array, zip(*members, strict=True))), held_out)
+        for at, decay in enumerate(decays):
+            output_weights, output_bias = _output_layer(layer[seen], targets[seen], decay)
+            held_out[at, ~seen] = (layer[~seen] @ output_weights + output_bias)[:, 0]
+        hidden.append((weights / tuning.length_scales[:, None], biases))
+        layers.append(layer)
+    best = int(np.abs(held_out - targets).mean(axis=1).argmin())
+    members = [
+        (*first, *_output_layer(layer, targets, decays[best]))
+        for first, layer in zip(hidden, layers, strict=True)
+    ]
+    return TrainedNetworks(NetworkEnsemble(*map(np.array, zip(*members, strict=True))), held_out[best])
 
 
 def _hidden_layer(inputs: Floats, targets: Floats, random: np.random.Generator) -> tuple[Floats, Floats]:

@@ -19,6 +19,9 @@ MAX_TUNING_ROWS = 200
 MAX_ROWS = 1_000
 FIRST_STEPS = 30
 LATER_STEPS = 12
+# A logarithmic scale turns an error far from the data into a much larger one, which the likelihood of a
+# search's crowded designs does not show. So it must beat the plain scale by this log likelihood a design.
+LOGARITHM_HANDICAP = 0.25
 
 # Log-normal priors keep a fit to a dozen designs sensible: median, deviation of the logarithm, and bounds.
 VARIANCE = (1.0, 2.0, 1e-4, 1e3)
@@ -72,8 +75,8 @@ def tune(features: Floats, values: Floats, earlier: Tuning | None = None, *, afr
     features, values = features[rows], values[rows]
     priors = _priors(features.shape[1])
 
-    def improved(logs: Floats, steps: int) -> tuple[float, Tuning]:
-        scale = _likeliest(scales, logs, features, values)
+    def improved(logs: Floats, steps: int, scale: Scale | None = None) -> tuple[float, Tuning]:
+        scale = scale or _likeliest(scales, logs, features, values)
         found = minimize(
             _surprise,
             logs,
@@ -83,15 +86,18 @@ def tune(features: Floats, values: Floats, earlier: Tuning | None = None, *, afr
             bounds=np.log(priors[:, 2:]),
             options={"maxfun": steps, "ftol": 1e-4},
         )
-        return found.fun - scale.log_slopes(values).sum(), Tuning(scale, found.x)
+        return found.fun - _credit(scale, values), Tuning(scale, found.x)
 
     attempts = [improved(earlier.logs, LATER_STEPS)] if earlier else []
     if afresh or not earlier:
         start = np.log(priors[:, 0])
         start[3 : 3 + features.shape[1]] -= 1
-        attempts.append(improved(improved(start, FIRST_STEPS)[1].logs, LATER_STEPS))
-    # A new start must win by more than rounding, which a change of unit alters.
-    return attempts[-1][1] if attempts[-1][0] < attempts[0][0] - 0.1 else attempts[0][1]
+        # A kernel tuned on one scale favours that scale, so the plain one gets a start of its own.
+        for scale in dict.fromkeys([scales[0], _likeliest(scales, start, features, values)]):
+            attempts.append(improved(improved(start, FIRST_STEPS, scale)[1].logs, LATER_STEPS))
+    # A later start must win by more than rounding, which a change of unit alters.
+    least = min(surprise for surprise, _ in attempts)
+    return next(tuning for surprise, tuning in attempts if surprise <= least + 0.1)
 
 
 def misfit(logs: Floats, features: Floats, targets: Floats) -> tuple[float, Floats]:
@@ -128,9 +134,14 @@ def _likeliest(scales: list[Scale], logs: Floats, features: Floats, values: Floa
     root = Tuning(scales[0], logs).process(features, values).root
     targets = np.column_stack([scale.forward(values) for scale in scales])
     misfits = (targets * cho_solve((root, True), targets)).sum(axis=0) + 1e-12
-    slopes = np.array([scale.log_slopes(values).sum() for scale in scales])
-    likelihoods = slopes - len(values) / 2 * np.log(misfits)
+    credits = np.array([_credit(scale, values) for scale in scales])
+    likelihoods = credits - len(values) / 2 * np.log(misfits)
     return scales[int(np.argmax(likelihoods > likelihoods.max() - 1e-6))]
+
+
+def _credit(scale: Scale, values: Floats) -> float:
+    """What makes log likelihoods on different scales comparable."""
+    return float(scale.log_slopes(values).sum()) - LOGARITHM_HANDICAP * len(values) * abs(scale.side)
 
 
 def _priors(width: int) -> Floats:

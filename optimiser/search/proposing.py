@@ -14,7 +14,6 @@ from optimiser.search.space import Floats, Space
 
 POPULATION = 80
 GENERATIONS = 10
-POLISH = 1
 DRAWS = 32
 OPTIMISM = 1.5
 # A gain of less than this share of each objective's range is worth less than a look at an empty region.
@@ -62,20 +61,20 @@ class Proposer:
             self.space, objectives, lambda units: self.score(units, shifts), first, population, self.random
         )
         evolution.advance(generations)
-        return self._polished(evolution.population, shifts) if POLISH > bool(shifts) else evolution.population
+        return evolution.population if shifts else self._polished(evolution.population)
 
-    def _polished(self, units: Floats, shifts: Mapping[str, float] | None) -> Floats:
+    def _polished(self, units: Floats) -> Floats:
         """Tries each variable alone, at its nearer bound and a step away, and keeps what is better all round.
 
         NSGA-II is slow to settle the many variables whose best value is the same along the whole front.
         """
-        units, scores = units.copy(), np.column_stack(self.score(units, shifts))
+        units, scores = units.copy(), np.column_stack(self.score(units))
         for at in self.random.permutation(len(self.space)):
             tries = np.array([units, units])
             steps = self.random.normal(size=len(units)) * self.random.choice([0.05, 0.3], len(units))
             tries[:, :, at] = (units[:, at] + steps).clip(0, 1), units[:, at].round()
             tries = self.space.snap(np.vstack(tries))
-            outcomes = np.column_stack(self.score(tries, shifts))
+            outcomes = np.column_stack(self.score(tries))
             for tried, outcome in zip(np.split(tries, 2), np.split(outcomes, 2), strict=True):
                 is_better = (outcome <= scores).all(axis=1) & (outcome < scores).any(axis=1)
                 units[is_better], scores[is_better] = tried[is_better], outcome[is_better]
