@@ -108,17 +108,21 @@ def _named_column(table: Table, name: str) -> int:
 
 def _only_column(table: Table, quantity: Quantity) -> tuple[int, tuple[str, ...]]:
     times = time_columns(table)
+    others = [column for column in range(len(table.headings)) if column not in times]
+    named = [column for column in others if re.search(quantity.heading, squashed(table.headings[column]))]
+    # The right column is to be refused if it is empty or spoilt, not passed over for its neighbour.
     columns = [
         column
-        for column in range(len(table.headings))
-        if column not in times and any(readings(row.cells[column]) for row in table.rows)
+        for column in others
+        if any(readings(row.cells[column]) for row in table.rows)
+        or (column in named and (quantity.unit(table.unit(column)) or table.texts(column)[0][:1].isdecimal()))
     ]
     if not columns:
         raise InputError(
             f"{table.name}: has no column of numbers for the {quantity.name} (headings: "
             f"{table.listed_headings()}). Write the numbers alone, with their unit in the heading."
         )
-    named = [column for column in columns if re.search(quantity.heading, squashed(table.headings[column]))]
+    named = [column for column in named if column in columns]
     with_unit = [column for column in columns if quantity.unit(table.unit(column))]
     for choice in columns, named, [column for column in named if column in with_unit], with_unit:
         if len(choice) == 1:

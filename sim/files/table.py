@@ -19,6 +19,7 @@ from sim.year import Floats
 _MOST_TITLE_ROWS = 200
 # A spreadsheet's errors, such as #N/A, are not comments.
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)|\*\*\*")
+_RULE = re.compile(r"[-=_+: ]{3,}")
 _SUMMARY = re.compile(
     r"(grand )?(totals?|totalt|sum|summa|summe|gesamt|yhteensä|mean|average|min|max|minimum|maximum)\W*", re.I
 )
@@ -111,9 +112,9 @@ def read_table(spec: TableFile, expected: Collection[str] = ()) -> Table:
 
 
 def to_table(grid: Grid, decimal: str | None, expected: Collection[str] = ()) -> Table:
-    if not grid.rows:
+    rows = [row for row in grid.rows[:_MOST_TITLE_ROWS] if not _is_rule(row)] + grid.rows[_MOST_TITLE_ROWS:]
+    if not rows:
         raise InputError(f"{grid.name}: is empty. Check that it is the right file, and that it was saved.")
-    rows = grid.rows
     value_columns = _value_columns(rows)
     at = _row_naming(rows, expected)
     if at is None:
@@ -124,7 +125,7 @@ def to_table(grid: Grid, decimal: str | None, expected: Collection[str] = ()) ->
         return with_headings(grid._replace(rows=rows[first:]), [""] * width, decimal)
     headings, body = [as_text(cell).lstrip("#").strip() for cell in rows[at].cells], rows[at + 1 :]
     if body and _is_units(body[0], value_columns):
-        units = [as_text(cell).strip("()[]# ") for cell in body.pop(0).cells] + [""] * len(headings)
+        units = [as_text(cell).strip("()[]#-– ") for cell in body.pop(0).cells] + [""] * len(headings)
         headings = [f"{name} [{unit}]" if unit else name for name, unit in zip(headings, units, strict=False)]
     if grid.separator is None:
         headings += [""] * (max((len(row.cells) for row in body), default=0) - len(headings))
@@ -224,7 +225,13 @@ def _is_words(row: Row, value_columns: list[int]) -> bool:
 
 def _is_units(row: Row, value_columns: list[int]) -> bool:
     cells = [as_text(cell) for cell in row.cells if not is_missing(cell)]
+    if not cells:
+        return len(row.cells) > 1 and set(row.cells) <= {"", "-", "–"}  # no column has a unit
     return _is_words(row, value_columns) and sum(map(is_unit, cells)) >= len(cells) / 2
+
+
+def _is_rule(row: Row) -> bool:
+    return all(cell == "" or _RULE.fullmatch(as_text(cell)) for cell in row.cells)
 
 
 def _is_summary(row: Row, value_columns: list[int]) -> bool:

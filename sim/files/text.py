@@ -4,6 +4,7 @@ import codecs
 import re
 import stat
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
 from sim.errors import InputError
@@ -17,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1b]")
 
 
@@ -74,12 +76,21 @@ def _decoded(data: bytes) -> str:
     for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
         if zeros.count(0) > len(start) / 4:
             return data.decode(encoding)
-    for encoding in ("utf-8", "cp1252"):
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return data.decode("latin-1")
+    with suppress(UnicodeDecodeError):
+        return data.decode("utf-8")
+    # A stray byte, as from a pasted line, must not garble the `°` and `²` in the rest of a UTF-8 file.
+    text = data.decode("utf-8", "surrogateescape")
+    strays = sum(1 for _ in _STRAY_BYTE.finditer(text))
+    if len(text) - len(text.encode("ascii", "ignore")) >= 2 * strays:
+        return _STRAY_BYTE.sub(lambda byte: _western(byte[0].encode("utf-8", "surrogateescape")), text)
+    return _western(data)
+
+
+def _western(data: bytes) -> str:
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
 
 
 def shown(text: str, limit: int = 40) -> str:

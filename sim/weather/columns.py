@@ -1,5 +1,6 @@
 """The columns of a weather table: their usual names, their units and the values they can hold."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -72,12 +73,18 @@ def find_columns(table: Table) -> dict[str, Column]:
     for key, quantity in QUANTITIES.items():
         column = table.find(*quantity.names.split())
         if column is not None:
-            # The brackets in PVGIS's "G(h)" belong to the name.
-            unit = (
-                "" if squashed(table.headings[column]) in ("gh", "gdh", "gbh", "irh") else table.unit(column)
-            )
-            found[key] = Column(column, unit)
+            found[key] = Column(column, _unit(table, column))
     return found
+
+
+def _unit(table: Table, column: int) -> str:
+    heading = table.headings[column]
+    # The brackets in PVGIS's "G(h)" belong to the name.
+    if squashed(heading) in ("gh", "gdh", "gbh", "irh"):
+        return ""
+    # A unit that is not known must not pass for the default one.
+    unknown = re.search(r"[(\[].*(?:/|\bft).*", heading[:200])
+    return table.unit(column) or (unknown[0] if unknown else "")
 
 
 def read_column(timeline: Timeline, key: str, column: Column) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from sim.errors import InputError
 from sim.files.grid import Grid, Row, is_workbook, to_grid
 from sim.files.headings import squashed
-from sim.files.numbers import Cell, as_text
+from sim.files.numbers import Cell, as_text, readings
 from sim.files.stamps import Dates, check_dates
 from sim.files.table import Table, to_table, with_headings
 from sim.files.text import decode
@@ -86,9 +86,7 @@ def _has_epw_header(rows: list[Row]) -> bool:
 
 
 def _epw(grid: Grid, site: Site) -> Source:
-    first = next(
-        (at for at, row in enumerate(grid.rows) if as_text(row.cells[0]).isdecimal()), len(grid.rows)
-    )
+    first = next((at for at, row in enumerate(grid.rows) if readings(row.cells[0])), len(grid.rows))
     titles, rows = grid.rows[:first], grid.rows[first:]
     if not rows:
         raise InputError(f"{grid.name}: is an EPW file with no hours in it. Download or export it again.")
@@ -114,7 +112,7 @@ def _epw(grid: Grid, site: Site) -> Source:
 def _check_epw_widths(name: str, rows: list[Row], width: int) -> None:
     """EPW has no headings, so a cell too many or too few would put one quantity in another's place."""
     for row in rows:
-        is_short = len(row.cells) < min(width, 22) and as_text(row.cells[0]).isdecimal()
+        is_short = len(row.cells) < min(width, 22) and readings(row.cells[0])
         if is_short or any(cell != "" for cell in row.cells[35:]):
             raise InputError(
                 f"{name}, row {row.number}: has {len(row.cells)} cells where an EPW row has 35. "
@@ -162,8 +160,8 @@ def _fmi(source: Source, name: str, site: Site) -> Source:
 
 
 def _tmy3(source: Source, titles: list[Row]) -> Source:
-    station: list[Cell] = next((row.cells for row in reversed(titles) if len(row.cells) >= 7), [""] * 7)
-    offset, latitude, longitude, elevation = station[3:7]
+    stations = [row.cells[3:7] for row in titles if sum(bool(readings(cell)) for cell in row.cells[3:7]) == 4]
+    offset, latitude, longitude, elevation = stations[-1] if stations else ("", "", "", "")
     stated = stated_in_cells(latitude, longitude, offset, elevation)
     return source._replace(stated=stated, time_stamps="end", sun_time_h=0.5)
 

@@ -32,6 +32,7 @@ ENCODINGS = {
     "UTF-16": lambda text: text.encode("utf-16"),
     "UTF-16 big-endian with no mark": lambda text: text.encode("utf-16-be"),
     "Windows-1252 with CRLF": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+    "UTF-8 with a stray byte": lambda text: text.encode() + b"# M\xfcller\n",
     "old Mac line ends": lambda text: text.replace("\n", "\r").encode(),
 }
 LAYOUTS = {
@@ -41,6 +42,8 @@ LAYOUTS = {
     "declared separator": lambda text: "sep=;\n" + text.replace(",", ";"),
     "title rows": lambda text: "Exported from Büro 2.1\nProject: 12, Main Street\n\n" + text,
     "empty rows": lambda text: text.replace("\n", "\n\n", 3) + "\n\n",
+    "a rule under the headings": lambda text: text.replace("\n", "\n--------\n", 1),
+    "dashes for units": lambda text: text.replace("\n", "\n,-\n", 1),
     "padded rows": padded,
     "upper case": str.upper,
     "quoted": lambda text: re.sub(r"[^,\n]+", r'"\g<0>"', text),

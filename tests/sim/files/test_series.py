@@ -210,6 +210,29 @@ def test_columns_are_chosen_by_heading_or_by_key(read):
         read(content, column="Space")
 
 
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [("500 W", 'row 2, column "Heating.*not a number'), ("", "has no values")],
+)
+def test_a_spoilt_column_is_not_passed_over_for_its_neighbour(read, cell, message):
+    with pytest.raises(InputError, match=message):
+        read(table_text("Heating (W),Hot water (kW)", [cell] * 8760, KW))
+
+
+def test_a_column_of_something_else_draws_a_warning(read):
+    assert "was taken as the space heating" in read(table_text("Cooling (kW)", KW)).warnings[0]
+
+
+def test_a_meters_running_total_is_refused(read):
+    with pytest.raises(InputError, match="only ever rises"):
+        read(table_text("heat_kwh", KW.cumsum()))
+
+
+def test_a_price_that_looks_like_a_code_stays(read):
+    prices = read(table_text("price (EUR/MWh)", with_cells(KW, {5: 99.9, 6: 999})), PRICE)
+    assert_allclose(prices.values[5:7], [0.0999, 0.999])
+
+
 def test_two_likely_columns_are_not_guessed_between(read):
     with pytest.raises(InputError, match="several columns could hold"):
         read(table_text("Room heating (kW),Ventilation heating (kW)", KW, KW))

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import numpy as np
@@ -70,6 +71,19 @@ def test_one_site_in_every_format_gives_the_same_year(read, name):
 )
 def test_an_epw_as_windows_saves_it(read, save):
     assert_is_the_sample(read(save(epw())))
+
+
+def test_an_epw_whose_whole_numbers_have_points(read):
+    assert_is_the_sample(read(re.sub(r"(?m)^(\d+),(\d+),", r"\1.0,\2.0,", epw())))
+
+
+def test_a_tmy3_year_with_a_note_below_its_station(read):
+    assert_is_the_sample(read(padded(samples.tmy3().replace("\n", "\nChecked\n", 1))))
+
+
+def test_a_unit_that_is_not_known_is_not_taken_for_the_default(read):
+    with pytest.raises(InputError, match=r"GHI \(Btu/h/ft²\).*Give it in W/m²"):
+        read(samples.plain().replace("GHI (W/m²)", "GHI (Btu/h/ft²)"), **PLACE)
 
 
 def test_a_workbook_in_other_units_with_its_place_in_the_titles(tmp_path):
