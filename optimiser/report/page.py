@@ -12,7 +12,7 @@ from optimiser.report.data import page_data
 from optimiser.report.replay import Replay
 from optimiser.report.sections import accuracy, assumptions, baseline, overview, prices, steps, variables
 from optimiser.report.subject import Subject
-from optimiser.report.tables import Section, Table
+from optimiser.report.tables import Section
 from optimiser.result import RunResult
 from optimiser.results.summary import by_scenario
 
@@ -29,8 +29,9 @@ class Chapter:
     name: str
     accuracy: Section | None
     facts: list[tuple[str, str]]
-    price_list: Table | None = None
+    price_list: Section | None = None
     cards: list[overview.Card] = field(default_factory=list)
+    card_notes: list[str] = field(default_factory=list)
     baselines: list[Section] = field(default_factory=list)
     steps: "steps.Steps | None" = None
     variables: "variables.Variables | None" = None
@@ -97,6 +98,7 @@ def _chapter(subject: Subject, replay: Replay) -> Chapter:
         assumptions.facts(subject),
         assumptions.price_list(subject),
         overview.cards(subject),
+        overview.card_notes(subject),
         baseline.sections(subject, replay),
         steps.steps(subject),
         variables.variables(subject),

@@ -34,7 +34,7 @@ def section(subject: Subject) -> Section | None:
         f"The errors are measured on {tested}, each predicted by a surrogate that had not been trained on "
         "it. The typical error is the root mean square, also given as a share of the mean. An R² of 1 is a "
         "perfect fit, and 0 is no better than always guessing the mean. This compares surrogate with "
-        "simulator, and not simulator with building."
+        "simulator, and not simulator with reality."
     ]
     if any(record["output"].startswith("levelised_") for record in records):
         notes.append(

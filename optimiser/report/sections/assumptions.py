@@ -10,11 +10,11 @@ from optimiser.config.keys import value_at
 from optimiser.economics.life_cycle import counted_purchases
 from optimiser.economics.pricing import is_numeric
 from optimiser.economics.purchases import priced_parts
-from optimiser.economics.spec import Costs
+from optimiser.economics.spec import Costs, Price
 from optimiser.plots.labels import Label, format_value, listed, percent
 from optimiser.report.parts import price_in_words
 from optimiser.report.subject import Subject
-from optimiser.report.tables import Cell, Row, Table, counted
+from optimiser.report.tables import Cell, Row, Section, Table, counted
 from optimiser.result import RunResult
 from sim.weather.climates import CLIMATES
 
@@ -113,8 +113,14 @@ def _money(subject: Subject) -> str:
         if subject.config.economics.method == "solar-credit"
         else "investment, maintenance, replacements and energy, less what the parts are worth at the end"
     )
+    annual = ""
+    if "equivalent_annual_cost" in subject.study.objectives:
+        annual = (
+            "The equivalent annual cost spreads each part's price over its life, with interest, and adds "
+            "maintenance and energy. "
+        )
     return (
-        f"The life-cycle cost is the value today of {subject.config.years} years' costs: {counts}. "
+        f"The life-cycle cost is the value today of {subject.config.years} years' costs: {counts}. {annual}"
         f"Interest is {rate('nominal_interest')}, inflation {rate('inflation')}, and the rise of energy "
         f"prices above inflation {rate('energy_escalation')}."
     )
@@ -138,7 +144,9 @@ def _energy(subject: Subject) -> str:
         text += f" Each month's peak costs {format_value(tariff.peak_fee_per_kw)} {subject.currency}/kW."
     if _span(subject, "sold_electricity_kwh", ""):
         earned = "the market price" if tariff.sells_by_the_hour else price("economics.selling_price_per_kwh")
-        text += f" What is sold earns {earned}; netting is {_setting(subject, 'tariff.netting')}."
+        text += f" What is sold earns {earned}."
+    if "tariff.netting" not in subject.config.variables and tariff.netting != "instant":
+        text += f" Electricity fed in is set against electricity drawn, {tariff.netting}."
     fuels = {design.get("boiler.fuel", subject.config.boiler.fuel) for design in subject.designs}
     for fuel in sorted(fuels & {"gas", "biomass"}):
         text += f" {fuel.capitalize()} costs {price(f'economics.{fuel}_price_per_kwh')}."
@@ -199,23 +207,31 @@ def _search(subject: Subject) -> str:
     return text
 
 
-def price_list(subject: Subject) -> Table | None:
+def price_list(subject: Subject) -> Section | None:
     """The price of each part that a picked design buys."""
     if not subject.is_ours:
         return None
-    rows: dict[tuple[Cell | str, ...], None] = {}
+    rows: dict[tuple[str, Cell, str, str], None] = {}
     for pick in subject.picks:
         pricing = subject.config_of(pick.position).pricing
         prices = {component: price for component, price, _ in priced_parts(pricing)}
         defaults = {component: price for component, price, _ in priced_parts(replace(pricing, costs=Costs()))}
         for part in counted_purchases(pricing):
-            is_default = prices[part.component] == defaults.get(part.component)
-            price = Cell(price_in_words(prices[part.component], subject.currency), "default" * is_default)
+            origin = _origin(prices[part.component], defaults.get(part.component, Price()))
+            price = Cell(price_in_words(prices[part.component], subject.currency), origin)
             life = format_value(part.life_years)
             rows[subject.label(part.component).text, price, life, percent(part.maintenance_share)] = None
-    return Table(
-        ["Part", "Installed price", Cell("Life", "years"), "Maintenance a year"], [Row(row) for row in rows]
-    )
+    head: list[Cell | str] = ["Part", "Installed price", Cell("Life", "years"), "Maintenance a year"]
+    note = "A price marked “default” equals the program's own, in euros of about 2012: get a quotation."
+    notes = [note] if any(price.note for _, price, _, _ in rows) else []
+    return Section("Prices of the parts", "", Table(head, [Row(row) for row in rows]), notes)
+
+
+def _origin(price: Price, default: Price) -> str:
+    """By value, since a run's own study.toml states every key."""
+    terms = ((price.fixed, default.fixed), (price.per_unit, default.per_unit))
+    same = [amount == usual for amount, usual in terms if amount]
+    return "" if not any(same) else "default" if all(same) else "partly default"
 
 
 def provenance(result: RunResult) -> str:

@@ -42,7 +42,7 @@ _PARTS = (
         "pv.capacity_kwp",
         {"pv.capacity_kwp": 0.0, "battery.capacity_kwh": 0.0},
         "Each design is simulated again with its PV, battery and their controllers taken away; every other "
-        "part keeps its size. The saving on the bill includes electricity sold.",
+        "part keeps its size.",
     ),
 )
 
@@ -112,6 +112,9 @@ def _table(subject: Subject, part: _Part, pairs: list[_Pair]) -> Table:
     def row(name: Label, value: Callable[[_Pair], Any], strong: bool = False) -> Row:
         return Row([Cell(name.text, name.unit), *(format_value(value(pair)) for pair in pairs)], strong)
 
+    def size_row(key: str) -> Row:
+        return row(subject.label(key), lambda pair: value_at(pair.design.config, key))
+
     def objective_row(name: str) -> Row:
         words = subject.label(name)
         cells = [
@@ -125,7 +128,7 @@ def _table(subject: Subject, part: _Part, pairs: list[_Pair]) -> Table:
 
     money, yearly = subject.currency, f"{subject.currency} a year"
     rows = [
-        row(subject.label(part.size_key), lambda pair: value_at(pair.design.config, part.size_key)),
+        *(size_row(key) for key in part.removal if any(value_at(one.design.config, key) for one in pairs)),
         *(
             objective_row(name)
             for name in subject.study.objectives
@@ -183,10 +186,10 @@ def _finding(subject: Subject, part: _Part, pairs: list[_Pair]) -> str:
     extra = [pair.difference.extra_lcc for pair in pairs]
     paying = [pair for pair in pairs if pair.difference.extra_lcc <= 0]
     years = f"over {subject.config.years} years"
-    name = f"{part.name}, with its battery," if _has_battery(part, pairs) else part.name
+    name = f"{part.name}, with any battery," if _has_battery(part, paying or pairs) else part.name
     if not _saves_energy(pairs):
-        return f"The {name} adds {span(extra)} to the cost {years}. There is no energy bill for it to cut."
-    if not paying:
+        text = f"The {name} adds {span(extra)} to the cost {years}. There is no energy bill for it to cut."
+    elif not paying:
         text = (
             f"The {name} does not pay for itself in the designs compared: "
             f"the same plant without it costs {span(extra)} less {years}."
@@ -198,8 +201,9 @@ def _finding(subject: Subject, part: _Part, pairs: list[_Pair]) -> str:
         text = f"The {name} pays for itself{where}: it saves {saved} {years}."
     if _is_credited(pairs):
         text += " That is by the solar-credit method, which flatters it."
-    if any(pair.broken for pair in pairs):
-        text += " Without it, though, the plant can fall outside the study's limits."
+    if broken := list(dict.fromkeys(limit for pair in pairs for limit in pair.broken)):
+        breaks = "breaks" if all(pair.broken == broken for pair in pairs) else "can break"
+        text += f" Without it, the plant {breaks} the limit on {listed(broken)}."
     return text
 
 
@@ -214,6 +218,8 @@ def _has_battery(part: _Part, pairs: list[_Pair]) -> bool:
 
 def _notes(subject: Subject, part: _Part, pairs: list[_Pair]) -> list[str]:
     notes = [part.note]
+    if any(pair.design.config.pv.capacity_kwp for pair in pairs):
+        notes[0] += " The saving on the bill includes electricity sold."
     if _saves_energy(pairs):
         notes.append(
             "Electricity saved is what is no longer bought. Simple payback is the extra investment over "
@@ -221,11 +227,12 @@ def _notes(subject: Subject, part: _Part, pairs: list[_Pair]) -> list[str]:
             "cost also counts interest, rising energy prices, replacements and what the parts are worth at "
             "the end; at break-even it is the same with and without."
         )
-    notes += [
-        f"Without its {part.name}, “{pair.pick.title}” breaks the limit on {listed(pair.broken)}."
-        for pair in pairs
-        if pair.broken
-    ]
+    if any(pair.broken != pairs[0].broken for pair in pairs):
+        notes += [
+            f"Without its {part.name}, “{pair.pick.title}” breaks the limit on {listed(pair.broken)}."
+            for pair in pairs
+            if pair.broken
+        ]
     if left := [f"“{pick.title}”" for pick in subject.picks if all(pair.pick != pick for pair in pairs)]:
         notes.append(f"Left out, with no {part.name} to take away: {listed(left)}.")
     if _is_credited(pairs):

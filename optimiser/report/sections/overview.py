@@ -73,6 +73,21 @@ def cards(subject: Subject) -> list[Card]:
     ]
 
 
+def card_notes(subject: Subject) -> list[str]:
+    notes = []
+    if any(pick.is_knee for pick in subject.picks):
+        notes.append(
+            "The knee is the balanced choice, where the front bends most: beyond it, each further gain comes "
+            "dearer."
+        )
+    picked = subject.pareto.iloc[[pick.position for pick in subject.picks]]
+    if subject.is_ours and "lcc" in subject.study.objectives and (picked["lcc"] < picked["investment"]).any():
+        is_credited = subject.config.economics.method == "solar-credit"
+        taken_off = "the value of the solar heat" if is_credited else "what the parts are worth at the end"
+        notes.append(f"A life-cycle cost can be below the investment, since {taken_off} is taken off.")
+    return notes
+
+
 def side_by_side(
     subjects: Sequence[Subject], shown: Sequence[Subject], at_other_prices: str
 ) -> Section | None:

@@ -26,6 +26,11 @@ function frontTrace(one, index) {
   };
 }
 
+// A label on one long line would cover the points beside it.
+function inLines(title) {
+  return title.match(/\S.{0,17}(?=\s|$)|\S+/g).map(plain).join("<br>");
+}
+
 function pickLabel(pick) {
   const [x, y] = place(scenario().points[pick.point], chosen.scenario);
   const xs = data.scenarios.flatMap((one) => one.points.map((row) => row[chosen.x]));
@@ -33,7 +38,7 @@ function pickLabel(pick) {
   // Labels go to the side of the worse designs, where the chart is empty.
   const up = data.columns[chosen.y]?.maximised ? -1 : 1;
   return {
-    x, y, text: plain(shorten(pick.title, 36)), font: { color: INK }, bgcolor: "rgba(255,255,255,0.8)",
+    x, y, text: inLines(shorten(pick.title, 48)), font: { color: INK }, bgcolor: "rgba(255,255,255,0.8)",
     ax: isOnTheRight ? -2 : 22, ay: up * (isOnTheRight ? -56 : -18), xanchor: isOnTheRight ? "right" : "left",
     arrowhead: 0, arrowwidth: 1, arrowcolor: MUTED, standoff: 6,
   };

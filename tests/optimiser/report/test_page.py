@@ -105,6 +105,20 @@ def test_accuracy_warnings_and_assumptions_are_stated(house):
     )
 
 
+def test_a_part_that_keeps_a_limit_and_outlasts_the_study_is_explained(report_of):
+    report = report_of(
+        """
+        costs.heat_pump = { per_kw = 700 }
+        economics.period_years = 2
+        constraints.solar_fraction = { min = 0.01 }
+        variables."collector.area_m2" = { values = [4] }
+        """
+    )
+    assert "Without it, the plant breaks the limit on solar fraction." in report.text
+    assert "below the investment, since what the parts are worth at the end" in report.text
+    assert any("4,500 EUR + 700 EUR/kW partly default" in row for row in report.rows)
+
+
 def test_pv_is_set_against_none_and_an_air_source_has_no_brine(report_of):
     report = report_of(
         """
