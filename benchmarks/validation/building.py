@@ -54,7 +54,7 @@ def _annual_row(case: str, reference_kwh: float, ours_kwh: float) -> Row:
 def _climate_rows(place: str, file: Path, references_kwh: tuple[int, ...]) -> list[Row]:
     is_vantaa = file.name == _VANTAA
     position = {"latitude_deg": 60.33, "longitude_deg": 24.96, "utc_offset_h": 2} if is_vantaa else {}
-    weather = load_weather(Site(weather=str(file), **position))
+    weather = load_weather(Site.model_validate({"weather": str(file), **position}))
     found = []
     for preset, reference_kwh, peak_kw in zip(PRESETS, references_kwh, _VANTAA_PEAKS_KW, strict=True):
         heating_w = demand(Building(preset=preset, supply_air_coil=False), weather).heating_w
@@ -66,7 +66,7 @@ def _climate_rows(place: str, file: Path, references_kwh: tuple[int, ...]) -> li
 
 def rows() -> list[Row]:
     climates = {place: (REFERENCE_DATA / file, kwh) for place, (file, kwh) in _IN_REFERENCE_DATA.items()}
-    if package := find_spec("pyenergyplus"):
+    if (package := find_spec("pyenergyplus")) and package.origin:
         folder = Path(package.origin).parent / "data" / "weather"
         climates |= {place: (folder / file, kwh) for place, (file, kwh) in _SHIPPED_WITH_ENERGYPLUS.items()}
     return [row for place, climate in climates.items() for row in _climate_rows(place, *climate)]

@@ -36,7 +36,7 @@ _SLAB = {"plant.layout": "slab", "slab.thickness_m": 0.4}
 
 
 def _case(number: int) -> dict[str, Any]:
-    working_w = example("factory").building.gains[0].power_w
+    working_w = example("factory").building.rooms[0].gains[0].power_w
     return {
         1: _POOR_ENVELOPE | {"building.infiltration_per_h": 0.6},
         2: _POOR_ENVELOPE,

@@ -114,8 +114,10 @@ def _worst(case: str, pairs: list[tuple[np.ndarray, np.ndarray]]) -> Row:
     exact, ours = (np.ravel(side) for side in zip(*pairs, strict=True))
     errors = abs(ours / exact - 1)
     at = errors.argmax()
-    figures = (f"{abs(side[at]):.4f} m²K/W" for side in (exact, ours))
-    return Row(case, *figures, f"{100 * errors[at]:.2f} %", f"{100 * _LIMIT:g} %", bool(errors[at] <= _LIMIT))
+    reference, found = (f"{abs(side[at]):.4f} m²K/W" for side in (exact, ours))
+    return Row(
+        case, reference, found, f"{100 * errors[at]:.2f} %", f"{100 * _LIMIT:g} %", bool(errors[at] <= _LIMIT)
+    )
 
 
 def _half_space_row() -> Row:
