@@ -48,7 +48,10 @@ def with_values(section: SectionT, values: Mapping[str, Any]) -> SectionT:
 def _merged(node: Any, values: Mapping[str, Any]) -> Any:
     # Untouched sections pass through as objects, which pydantic does not validate again.
     is_list = isinstance(node, tuple | list)
-    items = {str(index): item for index, item in enumerate(node)} if is_list else dict(node or {})
+    if is_list:
+        items = {str(index): item for index, item in enumerate(node)}
+    else:
+        items = dict(vars(node) if isinstance(node, Section) else node or {})
     nested: dict[str, dict[str, Any]] = {}
     for key, value in values.items():
         head, _, rest = key.partition(".")

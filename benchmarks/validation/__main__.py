@@ -30,8 +30,8 @@ Most references are other programs and closed forms; only the borehole and the h
 measurements, and no whole plant is compared with a metered one.
 
 `python -m benchmarks.validation` writes this page from the cases in `benchmarks/validation/`, and the tests
-run the quick ones. It needs the `benchmarks` extra, and the outside data in `../shared/data`, which we may not
-redistribute. [The two-tank study](study-comparison.md) has a page of its own.
+run the quick ones. It needs the `benchmarks` extra, and the outside data in `../shared/data`, which we may
+not redistribute. [The two-tank study](study-comparison.md) has a page of its own.
 """
 _VERDICTS = {True: "met", False: "**missed**", None: ""}
 

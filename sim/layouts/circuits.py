@@ -114,10 +114,10 @@ def hold(
 
 
 @physics
-def hold_top(tank: Vessel, set_c: float, heater_wh: float, boiler_w: float, row: Row) -> float:
+def hold_top(tank: Vessel, target_c: float, heater_wh: float, boiler_w: float, row: Row) -> float:
     """The back-up thermostat, which watches the top quarter."""
     lowest = max(tank.lowest_heated, 3 * (tank.top + 1) // 4)
-    return hold(tank, lowest, tank.top, set_c - tank.heater_band_k, heater_wh, boiler_w, row)
+    return hold(tank, lowest, tank.top, target_c, heater_wh, boiler_w, row)
 
 
 @physics

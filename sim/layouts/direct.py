@@ -19,16 +19,19 @@ from sim.layouts.circuits import (
     top_up,
     whole_steps,
 )
-from sim.layouts.rig import Rig, record_tanks, taps_set_point_c
+from sim.layouts.rig import Rig, record_tanks, taps_back_up_c, taps_set_point_c
 from sim.layouts.sources import Duty, Work, charging, done, expected_brine_c, settle_sources, store_surplus
 from sim.tank import charge
 from sim.year import HOURS
+
+# While the heat pump serves the taps, the building's mass bridges up to this much of its rated output.
+_BRIDGED_H = 1.0
 
 
 @compiled
 def run_direct(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
     tank, asked, settings = rig.hot_water_tank, rig.demands, rig.settings
-    taken_w = disinfect_c = 0.0
+    taken_w = disinfect_c = owed_wh = 0.0
     for hour in range(first_hour, HOURS):
         row = hours[hour]
         brine_c = expected_brine_c(rig, hour, taken_w)
@@ -45,7 +48,7 @@ def run_direct(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
             collect(rig.solar, hour, tank, step_h, row)
             _, heater_wh = serve_taps(asked, hour, tank, asked.mains_c[hour], step_h, settings.boiler_w, row)
             taps_wh += charge(tank, tank.lowest_heated, tank.top, taps.target_c, taps.capacity_w * step_h)
-            heater_wh = hold_top(tank, set_c, heater_wh, settings.boiler_w, row)
+            heater_wh = hold_top(tank, taps_back_up_c(rig, set_c, tank), heater_wh, settings.boiler_w, row)
             if disinfect_c > 0:
                 disinfect_c = disinfect(
                     tank, tank.lowest_heated, disinfect_c, heater_wh, settings.boiler_w, row
@@ -54,7 +57,7 @@ def run_direct(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
 
         row["other_pumps_w"] += asked.pump_w[hour]
         for_taps = done(taps, taps_wh)
-        for_space = heat_in_series(rig, hour, brine_c, max(0.0, 1 - for_taps.running_h), row)
+        for_space, owed_wh = _heat_rooms(rig, hour, brine_c, max(0.0, 1 - for_taps.running_h), owed_wh, row)
         busy_h = for_space.running_h + for_taps.running_h
         surplus = store_surplus(rig, plan, hour, brine_c, tank, for_space, for_taps, busy_h, row)
         settle_sources(rig, hour, brine_c, for_space, for_taps, surplus, True, row)
@@ -64,20 +67,36 @@ def run_direct(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
 
 @physics
 def heat_in_series(rig: Rig, hour: int, brine_c: float, free_h: float, row: Row) -> Work:
-    """The heat pump lifts the return as far as it can, and back-up heat in series does the rest."""
-    unit, demand_w = rig.heat_pump, rig.demands.space_w[hour]
+    """For a heat pump with no taps to serve."""
+    return _heat_rooms(rig, hour, brine_c, free_h, 0.0, row)[0]
+
+
+@physics
+def _heat_rooms(
+    rig: Rig, hour: int, brine_c: float, free_h: float, owed_wh: float, row: Row
+) -> tuple[Work, float]:
+    """The heat pump lifts the return as far as it can, and back-up heat in series does the rest.
+
+    Heat that it would have given but for the taps is owed to the building, and made up when it has time.
+    Returns its work, and what it then owes.
+    """
+    unit, load_w = rig.heat_pump, rig.demands.space_w[hour]
     supply_c, return_c = rig.demands.supply_c[hour], rig.demands.return_c[hour]
-    if demand_w <= 0:
-        return Work(supply_c, 0.0, 0.0)
+    if load_w + owed_wh <= 0:
+        return Work(supply_c, 0.0, 0.0), 0.0
     lift_k = max(supply_c - return_c, 1e-9)
-    reachable_w = demand_w * min(1.0, max(0.0, unit.max_supply_c - return_c) / lift_k)
+    reachable_w = load_w * min(1.0, max(0.0, unit.max_supply_c - return_c) / lift_k)
     sink_c = min(supply_c, unit.max_supply_c)
     heat_w = able_w = 0.0
     for _ in range(2):
         able_w = capacity_w(unit, hour, brine_c, sink_c)
-        heat_w = min(reachable_w, able_w * free_h)
-        sink_c = return_c + lift_k * heat_w / demand_w
+        heat_w = min(reachable_w + owed_wh, able_w * free_h)
+        sink_c = return_c + lift_k * min(heat_w, reachable_w) / max(load_w, 1e-9)
+    # The limit fades out over the last day, so that each year pays for its own heat.
+    most_owed_wh = _BRIDGED_H * unit.rated_w * min(1.0, (HOURS - 1 - hour) / 24)
+    still_owed_wh = min(most_owed_wh, max(0.0, owed_wh + min(reachable_w, able_w) - heat_w))
+    short_w = load_w + owed_wh - still_owed_wh - heat_w
     heater_w = max(0.0, rig.hot_water_tank.heater_w - row["heater_w"])
-    extra_w, _ = top_up(demand_w - heat_w, heater_w, rig.settings.boiler_w, row)
-    row["space_heating_w"] = heat_w + extra_w
-    return done(Duty(sink_c, sink_c, able_w), heat_w)
+    extra_w, _ = top_up(short_w, heater_w, rig.settings.boiler_w, row)
+    row["space_heating_w"] = heat_w + extra_w + still_owed_wh - owed_wh
+    return done(Duty(sink_c, sink_c, able_w), heat_w), still_owed_wh

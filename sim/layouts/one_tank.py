@@ -18,7 +18,14 @@ from sim.layouts.circuits import (
     steps_for,
     whole_steps,
 )
-from sim.layouts.rig import Rig, record_tanks, space_set_point_c, taps_set_point_c
+from sim.layouts.rig import (
+    Rig,
+    record_tanks,
+    space_back_up_c,
+    space_set_point_c,
+    taps_back_up_c,
+    taps_set_point_c,
+)
 from sim.layouts.sources import charging, done, expected_brine_c, settle_sources, store_surplus
 from sim.tank import charge
 from sim.year import HOURS
@@ -35,7 +42,7 @@ def run_one_tank(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
     for hour in range(first_hour, HOURS):
         row = hours[hour]
         brine_c = expected_brine_c(rig, hour, taken_w)
-        space_set_c = space_set_point_c(rig, plan, hour)
+        space_set_c = space_set_point_c(rig, hour, plan.space_raise_k[hour])
         taps_set_c = taps_set_point_c(rig, plan, hour, tank)
         space = charging(rig.heat_pump, hour, brine_c, space_set_c, settings.charging_excess_k)
         taps = charging(rig.heat_pump, hour, brine_c, taps_set_c, settings.charging_excess_k)
@@ -58,10 +65,10 @@ def run_one_tank(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
             )
             middle_wh += charge(tank, space_lowest, space_outlet, space.target_c, able_wh - middle_wh)
             heater_wh = hold(
-                tank, taps_lowest, tank.top, taps_set_c - tank.heater_band_k, heater_wh, boiler_w, row
+                tank, taps_lowest, tank.top, taps_back_up_c(rig, taps_set_c, tank), heater_wh, boiler_w, row
             )
             heater_wh = hold(
-                tank, space_outlet, space_outlet, space_set_c - tank.heater_band_k, heater_wh, boiler_w, row
+                tank, space_outlet, space_outlet, space_back_up_c(rig, hour), heater_wh, boiler_w, row
             )
             if disinfect_c > 0:
                 disinfect_c = disinfect(tank, taps_lowest, disinfect_c, heater_wh, boiler_w, row)

@@ -26,6 +26,7 @@ _WARM_UP_HOURS_PER_M3 = 7 * 24
 
 class Settings(NamedTuple):
     space_set_c: float
+    taps_set_c: float
     charging_excess_k: float
     boiler_w: float
     boiler_electricity_share: float
@@ -52,15 +53,26 @@ class Rig(NamedTuple):
 
 
 @physics
-def space_set_point_c(rig: Rig, plan: Plan, hour: int) -> float:
+def space_set_point_c(rig: Rig, hour: int, raise_k: float) -> float:
     """The set point, raised by the control plan and to what the emitters need."""
     needed_c = rig.demands.supply_c[hour] if rig.demands.space_w[hour] > 0 else NEVER_C
-    return min(max(rig.settings.space_set_c + plan.space_raise_k[hour], needed_c), rig.space_tank.max_c)
+    return min(max(rig.settings.space_set_c + raise_k, needed_c), rig.space_tank.max_c)
 
 
 @physics
 def taps_set_point_c(rig: Rig, plan: Plan, hour: int, tank: Vessel) -> float:
     return min(plan.hot_water_set_c[hour], tank.max_c) if rig.has_taps else NEVER_C
+
+
+@physics
+def space_back_up_c(rig: Rig, hour: int) -> float:
+    """Below this, back-up heat starts. The plan raises set points for the heat pumps alone."""
+    return space_set_point_c(rig, hour, 0.0) - rig.space_tank.heater_band_k
+
+
+@physics
+def taps_back_up_c(rig: Rig, set_c: float, tank: Vessel) -> float:
+    return min(set_c, rig.settings.taps_set_c) - tank.heater_band_k
 
 
 @physics
@@ -139,6 +151,7 @@ def build_rig(system: System, weather: Weather, present: Parts, asked: Demands) 
     has_taps = bool(asked.hot_water_w.any())
     settings = Settings(
         space_set_c=float(system.space_tank.set_point_c) if has_space_heating(system) else NEVER_C,
+        taps_set_c=float(system.hot_water_tank.set_point_c),
         charging_excess_k=float(plant.charging_excess_k),
         boiler_w=1000.0 * present.boiler_kw,
         boiler_electricity_share=float(system.boiler.electricity_per_heat),

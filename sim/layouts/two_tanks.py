@@ -20,7 +20,14 @@ from sim.layouts.circuits import (
     steps_for,
     whole_steps,
 )
-from sim.layouts.rig import Rig, record_tanks, space_set_point_c, taps_set_point_c
+from sim.layouts.rig import (
+    Rig,
+    record_tanks,
+    space_back_up_c,
+    space_set_point_c,
+    taps_back_up_c,
+    taps_set_point_c,
+)
 from sim.layouts.sources import Duty, charging, done, expected_brine_c, settle_sources, store_surplus
 from sim.tank import charge, circulate, mix_inversions, pass_through_coil
 from sim.year import HOURS
@@ -36,7 +43,7 @@ def run_two_tanks(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
     for hour in range(first_hour, HOURS):
         row = hours[hour]
         brine_c = expected_brine_c(rig, hour, taken_w)
-        space_set_c = space_set_point_c(rig, plan, hour)
+        space_set_c = space_set_point_c(rig, hour, plan.space_raise_k[hour])
         taps_set_c = taps_set_point_c(rig, plan, hour, hot_tank)
         space = charging(rig.heat_pump, hour, brine_c, space_set_c, settings.charging_excess_k)
         taps = charging(rig.hot_water_heat_pump, hour, brine_c, taps_set_c, settings.charging_excess_k)
@@ -52,12 +59,14 @@ def run_two_tanks(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
             taps_wh += charge(
                 hot_tank, hot_tank.lowest_heated, hot_tank.top, taps.target_c, taps.capacity_w * step_h
             )
-            heater_wh = hold_top(hot_tank, taps_set_c, heater_wh, settings.boiler_w, row)
+            heater_wh = hold_top(
+                hot_tank, taps_back_up_c(rig, taps_set_c, hot_tank), heater_wh, settings.boiler_w, row
+            )
             if disinfect_c > 0:
                 disinfect_c = disinfect(
                     hot_tank, hot_tank.lowest_heated, disinfect_c, heater_wh, settings.boiler_w, row
                 )
-            space_wh += _heat_rooms(rig, hour, step_h, space, space_set_c, row)
+            space_wh += _heat_rooms(rig, hour, step_h, space, row)
             rest_when_due(space_tank, step, steps, settings.step_refinement, row)
             rest_when_due(hot_tank, step, steps, settings.step_refinement, row)
 
@@ -109,7 +118,7 @@ def _preheat_and_tap(rig: Rig, hour: int, step_h: float, row: Row) -> float:
 
 
 @physics
-def _heat_rooms(rig: Rig, hour: int, step_h: float, duty: Duty, set_c: float, row: Row) -> float:
+def _heat_rooms(rig: Rig, hour: int, step_h: float, duty: Duty, row: Row) -> float:
     """Returns the heat pump's heat in this step."""
     tank, asked, boiler_w = rig.space_tank, rig.demands, rig.settings.boiler_w
     able_wh, pump_wh = duty.capacity_w * step_h, 0.0
@@ -118,7 +127,7 @@ def _heat_rooms(rig: Rig, hour: int, step_h: float, duty: Duty, set_c: float, ro
         pump_wh = charge(tank, tank.lowest_heated, tank.top, duty.target_c, able_wh)
     heater_wh = serve_emitters(asked, hour, tank, 0, tank.top, step_h, tank.heater_w * step_h, boiler_w, row)
     pump_wh += charge(tank, tank.lowest_heated, tank.top, duty.target_c, able_wh - pump_wh)
-    hold_top(tank, set_c, heater_wh, boiler_w, row)
+    hold_top(tank, space_back_up_c(rig, hour), heater_wh, boiler_w, row)
     return pump_wh
 
 
