@@ -96,8 +96,7 @@ def _spread_w(annual_kwh: float, weather: Weather, limit_c: float, kind: str) ->
     if annual_kwh and not beyond_k.any():
         raise InputError(
             f"loads.{kind}_limit_c: this weather needs no {kind} with a limit of {limit_c:g} °C, "
-            "so the year's "
-            "total cannot be spread. Change the limit, or give the load as a file."
+            "so the year's total cannot be spread. Change the limit, or give the load as a file."
         )
     return beyond_k * (1000 * annual_kwh / (beyond_k.sum() or 1))
 

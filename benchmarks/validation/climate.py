@@ -51,7 +51,7 @@ PEAK = "peak_space_heating_kw"
 GRAZ_SOUTH_FACADE_KWH_M2 = 939  # Jaehnig and Weiss (2007)
 
 
-def real_site(weather: str, **place: float) -> Site:
+def real_site(weather: str, **place: Any) -> Site:
     return Site(weather=str(REFERENCE_DATA / "weather" / weather), **place)
 
 

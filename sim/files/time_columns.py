@@ -241,8 +241,7 @@ def _from_length(table: Table) -> Stamps:
                 return stamps._replace(warnings=(note,) if step < 60 else ())
     raise InputError(
         f"{table.name}: has {numbers.size:,} rows of values (rows {numbers[0]} to {numbers[-1]}) and no "
-        "dates. "
-        "A year has 8,760 hourly rows, 8,784 in a leap year, or a whole multiple for shorter steps. "
+        "dates. A year has 8,760 hourly rows, 8,784 in a leap year, or a whole multiple for shorter steps. "
         "Give exactly one year, or add a column of dates and times."
     )
 

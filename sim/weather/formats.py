@@ -116,8 +116,7 @@ def _check_epw_widths(name: str, rows: list[Row], width: int) -> None:
         if is_short or any(cell != "" for cell in row.cells[35:]):
             raise InputError(
                 f"{name}, row {row.number}: has {len(row.cells)} cells where an EPW row has 35. "
-                "The file may be "
-                "cut short, or have decimal commas. Download or export it again."
+                "The file may be cut short, or have decimal commas. Download or export it again."
             )
 
 

@@ -92,8 +92,7 @@ def _place(source: Source, site: Site) -> tuple[Place, list[str]]:
         known["utc_offset_h"] = nominal_utc_offset_h(known["longitude_deg"])
         notes.append(
             f"{name}: does not give the site's time zone, so UTC{known['utc_offset_h']:+g} was taken from "
-            "the "
-            "longitude. Set site.utc_offset_h to confirm or change this."
+            "the longitude. Set site.utc_offset_h to confirm or change this."
         )
     if known["elevation_m"] is None or not -450 <= known["elevation_m"] <= 6000:
         known["elevation_m"] = 0.0
@@ -173,8 +172,7 @@ def _to_hours(
             if key in ("wind", "long_wave") and np.isnan(values).any():
                 notes.append(
                     f"{source.table.where(int(np.isnan(values).argmax()))}: {label} lacks a value here, "
-                    "and in "
-                    f"{np.isnan(values).sum():,} rows in all. Estimates were used for them."
+                    f"and in {np.isnan(values).sum():,} rows in all. Estimates were used for them."
                 )
     for key in ("wind", "wind_east", "wind_north", "humidity"):
         known = np.flatnonzero(~np.isnan(hours[key]))

@@ -87,9 +87,7 @@ def _month_clearness(month_wh_m2: Floats, above_air_wh_m2: Floats) -> Floats:
     for month in np.flatnonzero(month_wh_m2 > clear_wh_m2 + _TWILIGHT_KWH_M2 * 1000):
         raise InputError(
             f"site.monthly_horizontal_kwh_m2: {month_wh_m2[month] / 1000:g} in {month_name[int(month) + 1]} "
-            "is "
-            "more "
-            f"than a clear sky gives at this latitude ({clear_wh_m2[month] / 1000:.0f}). "
+            f"is more than a clear sky gives at this latitude ({clear_wh_m2[month] / 1000:.0f}). "
             "Give kWh/m² on the horizontal, from January, and check the latitude's sign."
         )
     if month_wh_m2.sum() < 0.12 * above_air_wh_m2.sum():

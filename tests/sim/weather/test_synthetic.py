@@ -7,6 +7,9 @@ from pydantic import ValidationError
 
 from benchmarks.validation import climate as validation
 from sim.errors import InputError
+from sim.section import with_values
+from sim.simulation import simulate
+from sim.system import System
 from sim.weather.climates import CLIMATES
 from sim.weather.load import load_weather
 from sim.weather.plane import on_plane
@@ -73,6 +76,15 @@ def test_in_the_south_the_sunny_side_is_north():
     assert weather.equator_azimuth_deg == 0
     assert on_plane(weather, 45, 0).total_w_m2.sum() > 1.5 * on_plane(weather, 45, 180).total_w_m2.sum()
     assert MONTH[weather.outdoor_c.argmin()] in (5, 6, 7)
+
+
+@pytest.mark.parametrize(("name", "equator_deg"), [("southern", 0), ("polar night", 180)])
+def test_the_plant_runs_with_its_collector_facing_the_equator(name, equator_deg):
+    system = System(site=monthly_site(*ELSEWHERE[name]))
+    outputs = simulate(system).outputs
+    assert np.isfinite(list(outputs.values())).all()
+    assert outputs["solar_heat_kwh"] > 0
+    assert outputs == simulate(with_values(system, {"collector.azimuth_deg": equator_deg})).outputs
 
 
 def test_the_year_is_the_same_without_numpys_random_numbers(monkeypatch):
