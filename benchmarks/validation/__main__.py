@@ -25,9 +25,9 @@ PAGE = Path(__file__).resolve().parents[2] / "docs" / "validation.md"
 INTRODUCTION = """\
 # Validation
 
-Each part of the simulator is set beside something that we did not write. No factor is fitted to these cases.
-Most references are other programs and closed forms; only the borehole and the heat pump are compared with
-measurements, and no whole plant is compared with a metered one.
+Each part of the simulator is set beside something that we did not write. Where a case had a part in a choice
+of ours, its notes say so. Most references are other programs and closed forms. Only the borehole and the heat
+pump are compared with measurements, and no whole plant is compared with a metered one.
 
 `python -m benchmarks.validation` writes this page from the cases in `benchmarks/validation/`, and the tests
 run the quick ones. It needs the `benchmarks` extra, and the outside data in `../shared/data`, which we may

@@ -30,15 +30,17 @@ its load profiles only as graphs, so the household's is ours, and the hot water 
 - **Yield.** The thesis's yield for each kWp is nearly all the sunshine that reaches that plane in our year,
   which leaves no room for losses: its weather must be sunnier. Our levelised cost is higher in proportion.
 - **Self-consumption** with no storage is 43 % in the thesis's metering cases and 56 % in its storage cases.
-  Its forecast rule does not say what counts as a surplus or a sunny day; we use our defaults.
+  Its forecast rule does not say what counts as a surplus or a sunny day; we use our defaults, of which
+  `forecast_start_kw` was chosen after trying it on this house.
 - **The battery's levelised cost** in the thesis does not follow from its own price and life: at any interest
   rate they add at least 0.30 EUR to each kWh, where it reports 0.24.
 - **The collector** is at our default price, as the thesis gives none. The metering cases take the PV price of
   the storage cases. We agree that PV netted monthly pays better than the collector.
 - **Bought electricity** is lower. The thesis's figure implies a seasonal COP of about 2.4, and its own
   weighted demand one of 2.9; our heat pump is rated at a COP of 4 at 0/35 °C.
-- **Weighted demand** credits less PV to the plant. Our tapping cycle draws most hot water at 8 and 21
-  o'clock; spread evenly over the day, about half of that gap goes. The lower yield matters little here.
+- **Weighted demand** starts lower, for the same reason, and credits less PV to the plant. Our plant uses less
+  and our modules yield less, but we cannot tell if that is all. The hours of the hot-water draws are not the
+  cause: spreading them evenly changes little.
 - **The exhaust-air unit** can take only what 48 l/s of air give when cooled to 2 °C, about 1.1 kW, however
   large it is rated, and the heater does the rest. The thesis does not say how far its unit cools the air.
 """
