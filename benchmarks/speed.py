@@ -19,27 +19,31 @@ from sim.system import System
 from sim.weather.load import load_weather
 
 ROUNDS = 25
-CALLS_A_ROUND = 20
+REPEATS = 20
 WHOLE_PLANT = Path(__file__).parents[1] / "configs" / "whole-plant.toml"
 
 
-def seconds(task: Callable[[], object], calls: int = 1) -> float:
+def seconds(task: Callable[[], object]) -> float:
     start = time.process_time()
-    for _ in range(calls):
-        task()
-    return (time.process_time() - start) / calls
+    task()
+    return time.process_time() - start
+
+
+def repeated(task: Callable[[], object]) -> Callable[[], object]:
+    return lambda: [task() for _ in range(REPEATS)]
 
 
 def beside_sam(tasks: dict[str, Callable[[], object]]) -> None:
-    """SAM and each task take turns, so that a busy machine slows both alike."""
+    """Each task does its job REPEATS times. It takes turns with SAM, so a busy machine slows both alike."""
     sam = solar_water_heater(load_weather(System().site))
     times: dict[str, list[float]] = {name: [] for name in ("SAM, one year", *tasks)}
     for task in tasks.values():
-        seconds(task, 5 * CALLS_A_ROUND)
+        for _ in range(3):
+            task()
     for _ in range(ROUNDS):
         times["SAM, one year"].append(seconds(sam.execute))
         for name, task in tasks.items():
-            times[name].append(seconds(task, CALLS_A_ROUND))
+            times[name].append(seconds(task) / REPEATS)
     print("| Case | Time | Times faster than SAM |\n|---|---|---|")
     for name, taken in times.items():
         ratio = np.median(np.divide(times["SAM, one year"], taken))
@@ -71,6 +75,7 @@ def start_up() -> None:
 
 def main() -> None:
     house, random = System(), np.random.default_rng(1)
+    every_year = with_values(house, {"plant.every_year": True})
 
     def year_with_building() -> None:
         # No cache holds the hourly load of a wall that has not been seen before.
@@ -79,15 +84,18 @@ def main() -> None:
     with threadpool_limits(1), open_problem(WHOLE_PLANT) as problem:
         ranges = problem.space.variables
 
-        def evaluation() -> None:
-            design = {key: random.uniform(one.min, one.max) for key, one in ranges.items()}
-            assert problem.evaluate([design])[0]
+        def new_design() -> dict[str, float]:
+            return {key: random.uniform(one.min, one.max) for key, one in ranges.items()}
+
+        def round_of_evaluations() -> None:
+            assert all(problem.evaluate([new_design() for _ in range(REPEATS)]))
 
         beside_sam(
             {
-                "One year: building, two-tank plant and borehole": year_with_building,
-                "One year, with the building's load already known": lambda: simulate(house, years=1),
-                "A whole evaluation: eight new values, 20 years, costs": evaluation,
+                "One year: a new building, two-tank plant and borehole": repeated(year_with_building),
+                "One year, with the building's load already known": repeated(lambda: simulate(house, 1)),
+                "Each year of a life simulated in full": lambda: simulate(every_year, REPEATS),
+                "A whole evaluation: eight new values, 20 years, costs": round_of_evaluations,
             }
         )
     start_up()
