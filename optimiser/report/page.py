@@ -14,6 +14,7 @@ from optimiser.report.sections import accuracy, assumptions, baseline, overview,
 from optimiser.report.subject import Subject
 from optimiser.report.tables import Section
 from optimiser.result import RunResult
+from optimiser.results.folder import EARLIER_NAME
 from optimiser.results.summary import by_scenario
 
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -69,7 +70,7 @@ def render(result: RunResult, subjects: Sequence[Subject]) -> str:
         lead=overview.lead(result, subjects),
         first=subjects[0],
         has_front=has_front,
-        warnings=result.warnings if has_front else [*_failures(result), *result.warnings],
+        warnings=_warnings(result) if has_front else [*_failures(result), *_warnings(result)],
         next_designs=overview.next_designs(result, subjects[0]),
         scenarios=overview.side_by_side(
             subjects, shown, prices.across_scenarios(priced) if shown == subjects else ""
@@ -80,6 +81,11 @@ def render(result: RunResult, subjects: Sequence[Subject]) -> str:
         source=lambda name: Markup((_TEMPLATES / name).read_text(encoding="utf-8")),
         plotly=_plotly() if has_front else "",
     )
+
+
+def _warnings(result: RunResult) -> list[str]:
+    """Where earlier results were moved to is no news for a client."""
+    return [warning for warning in result.warnings if f"its {EARLIER_NAME}/" not in warning]
 
 
 def _failures(result: RunResult) -> list[str]:

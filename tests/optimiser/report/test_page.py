@@ -212,6 +212,13 @@ def test_a_table_with_no_rows_yet_lists_the_starting_sample(report_of):
     assert f"Simulate the {len(report.result.next_designs)} designs in next.csv" in report.text
 
 
+def test_a_client_is_not_told_of_the_folders_earlier_results(own_report_of):
+    first = own_report_of(["cost"], budget=10).result
+    again = optimiser.run(optimiser.load(first.study.path, {"search.seed": 2}), first.folder, workers=1)
+    (moved,) = [warning for warning in again.warnings if "earlier" in warning]
+    assert moved not in (again.folder / "report.html").read_text(encoding="utf-8")
+
+
 def test_no_front_is_explained(infeasible, partly_feasible):
     assert "No design met every requirement." in infeasible.text
     assert "must be at most 1" in infeasible.text
