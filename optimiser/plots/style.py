@@ -78,10 +78,19 @@ def name_axes(axes: Axes, x: object, y: object) -> None:
     axes.set_ylabel(wrapped(y, 38))
     for axis in (axes.xaxis, axes.yaxis):
         if axis.get_scale() == "linear" and not axis.have_units():
-            axis.set_major_locator(
-                MaxNLocator(nbins=7 if axis is axes.yaxis else 6, steps=[1, 2, 5, 10], min_n_ticks=3)
-            )
-            axis.set_major_formatter(FuncFormatter(tick_text))
+            largest = float(max(abs(end) for end in axis.get_view_interval()))
+            steps = 7 if axis is axes.yaxis else 6 if largest < 1e5 else 5 if largest < 1e6 else 4
+            axis.set_major_locator(MaxNLocator(nbins=steps, steps=[1, 2, 5, 10], min_n_ticks=3))
+            axis.set_major_formatter(_ticks_up_to(largest))
+
+
+def _ticks_up_to(largest: float) -> FuncFormatter:
+    """Numbers too long to write in full, such as joules, share one power of ten."""
+    if 1e-3 <= largest < 1e7 or not largest:
+        return FuncFormatter(tick_text)
+    power = 3 * math.floor(math.log10(largest) / 3)
+    ending = f"e{power}".replace("-", "−")
+    return FuncFormatter(lambda value, _: tick_text(value / 10.0**power) + ending if value else "0")
 
 
 def tick_text(value: float, _position: int | None = None) -> str:

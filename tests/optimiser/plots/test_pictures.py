@@ -1,4 +1,4 @@
-from itertools import product
+from itertools import pairwise, product
 
 import matplotlib as mpl
 import numpy as np
@@ -117,6 +117,19 @@ def test_accuracy_states_the_error_and_leaves_out_a_constant_output(drawn):
     assert len(figure.axes) == 2
     assert "RMSE 3\xa0kWh\nR² 0.9100" in texts(figure)
     assert "RMSE 0\xa0kWh" in texts(drawn(plot_accuracy, pairs[2:]))
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1e5, 1e6, 1e9])
+def test_long_numbers_on_an_axis_are_right_and_keep_apart(drawn, scale):
+    simulated = scale * np.array([7.0, 8.0, 9.9])
+    pairs = pd.DataFrame({"output": "joules", "simulated": simulated, "predicted": 1.03 * simulated})
+    for axes in drawn(plot_accuracy, pairs).axes:
+        low, high = axes.get_xlim()
+        ticks = [tick for tick in axes.get_xticklabels() if low <= tick.get_position()[0] <= high]
+        read = [float(tick.get_text().replace(",", "").replace("−", "-")) for tick in ticks]
+        assert len(read) >= 3
+        assert read == pytest.approx([tick.get_position()[0] for tick in ticks], abs=1e-9 * scale)
+        assert all(left.x1 < right.x0 for left, right in pairwise(one.get_window_extent() for one in ticks))
 
 
 def test_months_sum_energies_and_average_temperatures(drawn):
