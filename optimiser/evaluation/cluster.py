@@ -17,7 +17,7 @@ from optimiser.evaluation.evaluator import Evaluator
 from optimiser.evaluation.result import Design, Result
 from sim.errors import InputError
 
-CONNECT_TIMEOUT_S = 3
+CONNECT_TIMEOUT_S = 5
 # Enough for a cluster that grows with its queue to see one, yet a long sweep does not flood the scheduler.
 _MOST_SUBMITTED = 2000
 

@@ -69,6 +69,15 @@ class Project:
         with Runner(self.out, workers, scheduler) as runner:
             return runner.run(self.evaluator(**keys), designs)
 
+    def run_into_time_limit(self, designs, **keys):
+        """One design must call `hang_with_a_child`. A busy machine gets longer, to let it get that far."""
+        for limit_s in (1, 5, 60):
+            self.write("pids.notes", "")
+            results = self.run(designs, time_limit_s=limit_s, **keys)
+            if len(self.notes("pids")) == 2 and [one.status for one in results].count("timeout") == 1:
+                return results
+        raise AssertionError(results)
+
     def start(self, *arguments, wrapper=()):
         """Python in a process group of its own, as a terminal would start it."""
         process = subprocess.Popen(

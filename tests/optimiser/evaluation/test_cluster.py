@@ -34,11 +34,12 @@ def test_input_files_travel_and_results_equal_the_local_ones(cluster, project):
     load = project.write("load.csv", f"Heat (kW)\n{hours}")
     system = with_values(System(), {"loads.space_heating": str(load)})
     designs = [{"collector.area_m2": 1.0 + n} for n in range(4)]
+    # Here first, so that the workers find the simulator compiled.
+    with Runner(None) as runner:
+        local = runner.run(SimulatorEvaluator(system, 20), designs)
     with Runner(None, scheduler=cluster.address) as runner:
         assert runner.workers == 2
         remote = runner.run(SimulatorEvaluator(system, 20), designs)
-    with Runner(None) as runner:
-        local = runner.run(SimulatorEvaluator(system, 20), designs)
     assert all(result.ok for result in remote)
     assert [replace(one, seconds=0) for one in remote] == [replace(one, seconds=0) for one in local]
 
@@ -63,7 +64,7 @@ def test_the_front_of_the_house_equals_the_local_one(cluster, desk):
 
 def test_failures_come_back_as_they_do_locally(cluster, project, kind):
     keys = project.model(HANGS_AT_THREE, kind)
-    results = project.run([0, 2, 3], scheduler=cluster.address, time_limit_s=3, **keys)
+    results = project.run_into_time_limit([0, 2, 3], scheduler=cluster.address, **keys)
     assert [result.status for result in results] == ["failed", "ok", "timeout"]
     assert "ZeroDivisionError" in results[0].message
     project.wait_until(lambda: not project.survivors())
@@ -117,18 +118,33 @@ def test_the_front_equals_the_local_one_when_a_worker_is_killed_midway(cluster, 
     cluster.add_workers(1)
 
 
+def test_a_design_that_kills_its_workers_is_recorded_as_failed(
+    optional_module, project, tmp_path, monkeypatch
+):
+    optional_module("distributed")
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
+    with loopback_cluster(tmp_path) as cluster:
+        [worker] = cluster.add_workers(1)
+        keys = project.model(f"note('pids', os.getpid()); os.kill({worker.pid}, 9); time.sleep(300)")
+        [result] = project.run([1], scheduler=cluster.address, **keys)
+    assert result.status == "failed" and "workers died" in result.message
+    project.wait_until(lambda: not project.survivors())
+
+
 def test_a_lost_scheduler_stops_the_run_and_keeps_what_was_finished(optional_module, project, tmp_path):
     optional_module("distributed")
-    keys = project.model(HANGS_AT_THREE)
+    # The scheduler chooses which design goes first.
+    keys = project.model("if len(open('calls.notes').readlines()) == 2: hang_with_a_child()\nreturn {'y': x}")
     with loopback_cluster(tmp_path) as cluster:
         run = project.start_run([1, 3], keys, scheduler=cluster.address)
         assert "has no workers" in run.stderr.readline()
         cluster.add_workers(1)
         assert run.stdout.readline() == "stored\n"
+        project.wait_until(lambda: len(project.notes("pids")) == 2)
         cluster.processes[0].kill()
         assert "Lost the Dask scheduler" in run.communicate()[1]
     project.wait_until(lambda: not project.survivors())
-    assert project.run([1], **keys)[0].reused
+    assert sorted(result.reused for result in project.run([1, 3], **keys)) == [False, True]
 
 
 @pytest.mark.parametrize(

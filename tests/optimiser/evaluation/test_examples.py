@@ -52,7 +52,7 @@ def test_the_energyplus_example(desk, optional_module):
     kwh_per_w_k = np.polyfit(walls_and_roof_w_k(alike), alike["heating_kwh"], 1)[0]
     assert 55 < kwh_per_w_k < 95
 
-    # The table example's rows are of this house, so their fit predicts these to a few times its 2 % error.
+    # The table example's rows are of this house, so their fit predicts these to a few times its 3 % error.
     desk.command("init", "table")
     assert desk.command("run", "table.toml", "--out", "fit").status == 0
     predicted = surrogates.load("fit/surrogates.json").predict(evaluations)

@@ -52,10 +52,9 @@ def test_the_log_of_a_failure_is_kept(project, kind):
 
 def test_the_time_limit_ends_children_too(project, kind):
     keys = project.model("if x == 1: hang_with_a_child()\nreturn {'y': x}", kind)
-    hung, fine = project.run([1, 2], workers=2, time_limit_s=3, **keys)
+    hung, fine = project.run_into_time_limit([1, 2], workers=2, **keys)
     assert (hung.status, fine.status) == ("timeout", "ok")
     assert "model.time_limit_s" in hung.message
-    assert len(project.notes("pids")) == 2
     project.wait_until(lambda: not project.survivors())
 
 
