@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from optimiser.search.history import History
 from optimiser.search.problem import Columns, Outputs, Problem
@@ -123,7 +124,12 @@ class Predictor:
 
     def failure_risk(self, columns: Columns) -> Floats:
         rows = self._features(columns)
-        return self.failure.model.predict(rows).clip(0, 1) if self.failure else np.zeros(len(rows))
+        if not self.failure:
+            return np.zeros(len(rows))
+        # A sharp edge gives the surrogate so short a reach that it forgets failures a little way off.
+        nearness = (cdist(rows, self.failure.features, "sqeuclidean") + 1e-12) ** -2
+        among_neighbours = nearness @ self.failure.values / nearness.sum(axis=1)
+        return np.maximum(self.failure.model.predict(rows).clip(0, 1), among_neighbours)
 
     def _still_good(self, history: History, features: Floats) -> dict[str, Fitted]:
         """Fits of outputs that only have to stay within limits, and that judged every new design safely."""
