@@ -38,8 +38,9 @@ def main() -> None:
     problems = [Scores(cache, case, options.seeds) for case in cases]
     # Seed by seed, so that an interrupted benchmark has something on every problem.
     for seed, method, case in itertools.product(options.seeds, filter(is_installed, options.methods), cases):
-        run = cache.ensure(case, method, seed)
-        print(f"{case.name}, {method}, seed {seed}: {run.own_cpu_s:.1f} s", file=sys.stderr, flush=True)
+        if METHODS[method].only in (None, case.name):
+            run = cache.ensure(case, method, seed)
+            print(f"{case.name}, {method}, seed {seed}: {run.own_cpu_s:.1f} s", file=sys.stderr, flush=True)
     print(tables(problems))
 
 

@@ -19,12 +19,16 @@ from optimiser.search.spec import Search
 
 @dataclass(frozen=True)
 class Method:
-    """`budget` gives the method's own from the problem's. `modules` are imported before the clock starts."""
+    """`budget` gives the method's own from the problem's. `modules` are imported before the clock starts.
+
+    A slow method names in `only` the one problem that it runs on.
+    """
 
     title: str
     search: Callable[[Log, int, int], float]
     budget: Callable[[int], int] = lambda usual: usual
     modules: tuple[str, ...] = ()
+    only: str | None = None
 
 
 def _ours(**settings: object) -> Callable[[Log, int, int], float]:
@@ -44,6 +48,8 @@ METHODS = {
     "pysamoo": Method("pysamoo SSA-NSGA-II", peers.pysamoo),
     "nsga2": Method("NSGA-II", peers.nsga2),
     "nsga2-1000": Method("NSGA-II with 1,000", peers.nsga2, budget=lambda usual: 1_000),
+    "network-1000": Method("`network`", _ours(surrogate="network"), lambda usual: 1_000, only="whole-plant"),
+    "auto-1000": Method("`auto`", _ours(surrogate="auto"), lambda usual: 1_000, only="whole-plant"),
     "direct": Method("Ours, `direct`", _ours(method="direct"), budget=lambda usual: 20 * usual),
     "reference": Method("Reference", _ours(method="direct", round_size=100), budget=lambda usual: 20_000),
 }

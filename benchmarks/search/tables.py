@@ -9,7 +9,8 @@ from benchmarks.search.runs import METHODS, Cache, Run
 from optimiser.search.indicators import hypervolume_ratio, non_dominated
 
 REFERENCE_SEED = 0
-COMPARED = [name for name in METHODS if name not in ("direct", "reference")]
+LONG = [name for name, method in METHODS.items() if method.only]
+COMPARED = [name for name in METHODS if name not in ("direct", "reference", *LONG)]
 SURROGATES = ("network", "auto")
 
 
@@ -63,6 +64,12 @@ def tables(problems: Sequence[Scores]) -> str:
         for name in SURROGATES
         if one.runs(name) and one.runs("direct")
     ]
+    long = [
+        [one.case.name, METHODS[name].title, one.quality(name), one.own_time(name)]
+        for one in problems
+        for name in LONG
+        if one.runs(name)
+    ]
     columns = ["Problem", "Surrogate", "Score", "Direct simulations to match it", "Surrogates pay from"]
     return "\n\n".join(
         [
@@ -72,6 +79,8 @@ def tables(problems: Sequence[Scores]) -> str:
             _table(head, times),
             "Against direct search",
             _table(columns, break_even),
+            "A budget of 1,000",
+            _table(["Problem", "Surrogate", "Score", "Own CPU seconds"], long),
         ]
     )
 
