@@ -31,8 +31,10 @@ _REMEDIES = (
 
 def read_tables(path: Path) -> dict[str, Any]:
     if not os.path.lexists(path):
-        best = nearest(path.name, (one.name for one in path.parent.glob("*.toml")))
-        remedy = f"Did you mean {path.with_name(best)}?" if best else "Check the name, or start with `init`."
+        best = nearest(path.stem, (one.stem for one in path.parent.glob("*.toml")))
+        remedy = (
+            f"Did you mean {path.with_name(best)}.toml?" if best else "Check the name, or start with `init`."
+        )
         raise InputError(f"{path}: no such file. {remedy}")
     *_, size = file_identity(path)
     if size > MAX_CONFIG_MB * 1e6:
