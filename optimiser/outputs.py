@@ -62,7 +62,9 @@ class Derivation:
         """The values that are judged or learnt; NaN where the model left one out."""
         known = {**self._constants, **simulation.outputs, **published, **design}
         if self._money:
-            known = appraisal.simulated_values(self._config.pricing.varied(design), simulation) | known
+            # Only the rates bear on the levelised energies, and varying the whole plant is slow.
+            rates = {key: value for key, value in design.items() if key.startswith("economics.")}
+            known = appraisal.simulated_values(self._config.pricing.varied(rates), simulation) | known
         return {name: float(known.get(name, np.nan)) for name in (*self.judged, *self.learnt)}
 
     def derive(self, variables: Columns, learnt: Columns) -> dict[str, Any]:
