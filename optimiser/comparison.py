@@ -104,7 +104,8 @@ def compare(
             for group, measured in errors.items()
         },
     }
-    fronts = {"This run": front[list(problem.objectives)], "Direct NSGA-II": reference}
+    # The direct front is the denser, so it is drawn first and lies underneath.
+    fronts = {"Direct NSGA-II": reference, "This run": front[list(problem.objectives)]}
     return Comparison(figures, fronts, errors, _warnings(figures, direct.failure))
 
 
