@@ -4,7 +4,7 @@ import threading
 from copy import copy
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import ValidationError
 
@@ -101,9 +101,9 @@ class SimulatorEvaluator:
         for key, path in files.items():
             head, *parents, field = key.split(".")
             if head == name:
-                table = values
+                table: Any = values
                 for parent in parents:
-                    table = table[int(parent)] if isinstance(table, list) else table[parent]  # type: ignore[call-overload]
+                    table = table[int(parent) if isinstance(table, list) else parent]
                 # The file's name counts too, since warnings quote it.
                 table[field] = [Path(path).name, self.fingerprint.of(path)]
         return digest(values)
