@@ -1,5 +1,6 @@
 """Simulations on the workers of a Dask scheduler. The store and the search stay on this machine."""
 
+import asyncio
 import contextlib
 import logging
 import pickle
@@ -7,6 +8,7 @@ import queue
 import uuid
 import zlib
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -20,6 +22,8 @@ from sim.errors import InputError
 CONNECT_TIMEOUT_S = 5
 # Enough for a cluster that grows with its queue to see one, yet a long sweep does not flood the scheduler.
 _MOST_SUBMITTED = 2000
+
+_Fetch = Future[Result | None]
 
 
 class ClusterWorkers:
@@ -41,32 +45,40 @@ class ClusterWorkers:
             lambda: {path: zlib.compress(Path(path).read_bytes()) for path in evaluator.luggage()}
         )
         waiting = iter(designs)
-        submitted: dict[Any, str] = {}
-        ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        submitted: dict[_Fetch, tuple[str, Any]] = {}
+        ended: queue.SimpleQueue[_Fetch] = queue.SimpleQueue()
 
-        def submit(key: str, files: dict[str, bytes]) -> None:
-            name = f"simulation-{uuid.uuid4().hex}"
-            task = remote.Task(name, self._run, str(self._folder), pickled, designs[key], files)
+        def submit(keys: list[str], files: dict[str, bytes]) -> None:
+            names = [f"simulation-{uuid.uuid4().hex}" for _ in keys]
+            tasks = [
+                remote.Task(name, self._run, str(self._folder), pickled, designs[key], files)
+                for name, key in zip(names, keys, strict=True)
+            ]
             with self._talking():
-                future = self._client.submit(remote.simulate, task, key=name)
-            submitted[future] = key
-            future.add_done_callback(ended.put)
+                for key, future in zip(
+                    keys, self._client.map(remote.simulate, tasks, key=names), strict=True
+                ):
+                    fetch = asyncio.run_coroutine_threadsafe(_fetched(future), self._client.loop.asyncio_loop)
+                    submitted[fetch] = key, future
+                    fetch.add_done_callback(ended.put)
 
         try:
             while True:
-                for key in islice(waiting, _MOST_SUBMITTED - len(submitted)):
-                    submit(key, {})
+                if keys := list(islice(waiting, _MOST_SUBMITTED - len(submitted))):
+                    submit(keys, {})
                 if not submitted:
                     return
-                future = self._next(ended)
-                result = self._result(future)
+                fetch = self._next(ended)
+                key, _ = submitted[fetch]
+                result = self._result(fetch)
                 if result is None:
-                    submit(submitted[future], luggage())
+                    submit([key], luggage())
                 else:
-                    keep(submitted[future], result)
-                del submitted[future]
+                    keep(key, result)
+                del submitted[fetch]
         finally:
-            for future in submitted:
+            for fetch, (_, future) in submitted.items():
+                fetch.cancel()
                 future.release()
 
     def close(self) -> None:
@@ -76,7 +88,7 @@ class ClusterWorkers:
         with contextlib.suppress(Exception):
             self._client.close(timeout=CONNECT_TIMEOUT_S)
 
-    def _next(self, ended: queue.SimpleQueue[Any]) -> Any:
+    def _next(self, ended: queue.SimpleQueue[_Fetch]) -> _Fetch:
         has_said = False
         while True:
             with contextlib.suppress(queue.Empty):
@@ -87,12 +99,12 @@ class ClusterWorkers:
                 )
                 has_said = True
 
-    def _result(self, future: Any) -> Result | None:
+    def _result(self, fetch: _Fetch) -> Result | None:
         from distributed import KilledWorker
 
         try:
             with self._talking():
-                return future.result()
+                return fetch.result()
         except KilledWorker:
             return Result("failed", message="Several workers died while they had this design.")
         except ImportError as error:
@@ -107,8 +119,6 @@ class ClusterWorkers:
 
     @contextlib.contextmanager
     def _talking(self) -> Iterator[None]:
-        from concurrent.futures import CancelledError
-
         from distributed.comm import CommClosedError
 
         try:
@@ -120,6 +130,12 @@ class ClusterWorkers:
                     "start it again, then run the same command to resume."
                 ) from None
             raise
+
+
+async def _fetched(future: Any) -> Result | None:
+    """Results travel side by side, so that none waits for one that was lost and is being simulated again."""
+    result: Result | None = await future
+    return result
 
 
 def _connect(address: str) -> Any:
