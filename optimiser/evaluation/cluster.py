@@ -85,8 +85,12 @@ class ClusterWorkers:
         with contextlib.suppress(Exception):
             if self._client.status == "running":
                 self._client.run(remote.end_run, self._run, callback_timeout=CONNECT_TIMEOUT_S)
+        # Closing a client that is trying to reconnect logs tracebacks, which would bury our own message.
+        logger = logging.getLogger("distributed.client")
+        was_disabled, logger.disabled = logger.disabled, True
         with contextlib.suppress(Exception):
             self._client.close(timeout=CONNECT_TIMEOUT_S)
+        logger.disabled = was_disabled
 
     def _next(self, ended: queue.SimpleQueue[_Fetch]) -> _Fetch:
         has_said = False

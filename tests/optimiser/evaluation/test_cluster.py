@@ -142,7 +142,8 @@ def test_a_lost_scheduler_stops_the_run_and_keeps_what_was_finished(optional_mod
         assert run.stdout.readline() == "stored\n"
         project.wait_until(lambda: len(project.notes("pids")) == 2)
         cluster.processes[0].kill()
-        assert "Lost the Dask scheduler" in run.communicate()[1]
+        errors = run.communicate()[1]
+        assert "Lost the Dask scheduler" in errors and "CancelledError" not in errors
     project.wait_until(lambda: not project.survivors())
     assert sorted(result.reused for result in project.run([1, 3], **keys)) == [False, True]
 
