@@ -13,7 +13,7 @@ from sim.hot_water import HotWater, mains_c, tap_heat_w
 from sim.loads import given_loads
 from sim.system import System
 from sim.weather.year import Weather
-from sim.year import HOURS, Floats
+from sim.year import HOURS, Floats, read_only
 
 # Emitters sized for a far colder place are oversized, which flatters the heat pump.
 _OVERSIZED_BELOW_COLDEST_K = 10
@@ -52,14 +52,14 @@ def demands(system: System, weather: Weather) -> tuple[Demands, tuple[str, ...]]
     else:
         space = _of_given_load(given.space_heating_w, building.room_c, system.emitters, weather)
     asked = Demands(
-        space_w=space.heating_w,
+        space_w=read_only(space.heating_w),
         supply_c=space.supply_c,
         return_c=space.return_c,
         pump_w=space.pump_w,
-        hot_water_w=tap_heat_w(taps, southern) if given.hot_water_w is None else given.hot_water_w,
+        hot_water_w=read_only(tap_heat_w(taps, southern) if given.hot_water_w is None else given.hot_water_w),
         mains_c=cold_c,
         tap_c=float(taps.tap_c),
-        cooling_w=space.cooling_w if given.cooling_w is None else given.cooling_w,
+        cooling_w=read_only(space.cooling_w if given.cooling_w is None else given.cooling_w),
     )
     return asked, given.warnings + space.warnings
 

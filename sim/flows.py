@@ -44,7 +44,7 @@ HOUR = np.dtype(
         )
     ]
 )
-_COLUMNS = len(HOUR)
+_COLUMNS = len(HOUR.names or ())
 Hours = NDArray[np.void]
 Row = Any  # one record of Hours
 

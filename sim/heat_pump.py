@@ -8,7 +8,7 @@ import numpy as np
 from sim.files.spec import TableFile
 from sim.jit import physics
 from sim.section import Section, setting
-from sim.year import Floats
+from sim.year import Floats, read_only
 
 if TYPE_CHECKING:
     from sim.datasheet import Datasheet
@@ -103,7 +103,7 @@ def unit(heat_pump: HeatPump, capacity_kw: float, air_c: Floats, exhaust_m3_s: f
         map=performance_map(heat_pump),
         rated_w=1000.0 * capacity_kw,
         on_ground=on_ground,
-        air_c=air_c,
+        air_c=read_only(air_c),
         source_limit_w=float(limit_w),
         max_supply_c=float(heat_pump.max_supply_c),
         part_load_loss=float(heat_pump.part_load_loss),

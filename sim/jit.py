@@ -20,7 +20,7 @@ from sim.cache import cache_folder
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
 _unregistered: list[Callable[..., Any]] = []
 _lock = threading.Lock()
 

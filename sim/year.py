@@ -22,5 +22,12 @@ def total_kwh(power_w: Floats) -> float:
     return float(power_w.sum()) / 1000
 
 
+def read_only(series: Floats) -> Floats:
+    """A view. numba compiles a loop anew for each mix of writable and read-only arrays that it is given."""
+    view = series.view()
+    view.flags.writeable = False
+    return view
+
+
 def monthly_sums(hourly: Floats) -> Floats:
     return np.add.reduceat(hourly, MONTH_START_HOUR)
