@@ -74,16 +74,16 @@ def tables(problems: Sequence[Scores]) -> str:
     return "\n\n".join(
         [
             "Score: median (worst)",
-            _table(head, quality),
+            markdown(head, quality),
             "The method's own CPU seconds: median",
-            _table(head, times),
+            markdown(head, times),
             "Against direct search",
-            _table(columns, break_even),
+            markdown(columns, break_even),
             "A budget of 1,000",
-            _table(["Problem", "Surrogate", "Score", "Own CPU seconds"], long),
+            markdown(["Problem", "Surrogate", "Score", "Own CPU seconds"], long),
         ]
     )
 
 
-def _table(head: list[str], rows: list[list[str]]) -> str:
+def markdown(head: list[str], rows: list[list[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [head, ["---"] * len(head), *rows])
