@@ -32,6 +32,8 @@ if __name__ == "__main__":
 """
 FUNCTION = Model(function="stand_in.py:evaluate")
 COMMAND = Model(command=("{python}", "stand_in.py", "{input}", "{output}"))
+# The first comes twice, because new workers also import this package, all of them on the same few cores.
+CASES = [(FUNCTION, WORKERS), (FUNCTION, WORKERS), (FUNCTION, 5 * WORKERS), (COMMAND, 5 * WORKERS)]
 
 
 def share_of_ideal(model: Model, round_size: int, address: str) -> float:
@@ -51,9 +53,12 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as name, loopback_cluster(Path(name)) as cluster:
         cluster.add_workers(WORKERS)
         print(f"{DESIGNS} simulations of {SIMULATION_S:g} s on {WORKERS} workers (target {TARGET:.0%})")
-        for model, round_size in [(FUNCTION, WORKERS), (FUNCTION, 5 * WORKERS), (COMMAND, 5 * WORKERS)]:
+        for model, round_size in CASES:
+            note = "" if shares else ", with the new workers' imports"
             shares.append(share_of_ideal(model, round_size, cluster.address))
-            print(f"{model.kind:<9} rounds of {round_size:<3} {shares[-1]:.1%} of the ideal", flush=True)
+            print(
+                f"{model.kind:<9} rounds of {round_size:<3} {shares[-1]:.1%} of the ideal{note}", flush=True
+            )
     return int(min(shares) < TARGET)
 
 
