@@ -126,7 +126,7 @@ def misfit(logs: Floats, features: Floats, targets: Floats) -> tuple[float, Floa
 def _surprise(logs: Floats, features: Floats, targets: Floats, priors: Floats) -> tuple[float, Floats]:
     value, gradient = misfit(logs, features, targets)
     deviations = (logs - np.log(priors[:, 0])) / priors[:, 1]
-    return value + deviations @ deviations / 2, gradient + deviations / priors[:, 1]
+    return value + float(deviations @ deviations) / 2, gradient + deviations / priors[:, 1]
 
 
 def _likeliest(scales: list[Scale], logs: Floats, features: Floats, values: Floats) -> Scale:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -126,10 +127,22 @@ class Predictor:
         rows = self._features(columns)
         if not self.failure:
             return np.zeros(len(rows))
+        risk = self.failure.model.predict(rows).clip(0, 1)
+        if not self._failures_cluster:
+            # A few neighbours may have failed by chance, and must not close a part of the front.
+            return (risk + self.failure.values.mean()) / 2
         # A sharp edge gives the surrogate so short a reach that it forgets failures a little way off.
-        nearness = (cdist(rows, self.failure.features, "sqeuclidean") + 1e-12) ** -2
-        among_neighbours = nearness @ self.failure.values / nearness.sum(axis=1)
-        return np.maximum(self.failure.model.predict(rows).clip(0, 1), among_neighbours)
+        nearness = _nearness(rows, self.failure.features)
+        return np.maximum(risk, nearness @ self.failure.values / nearness.sum(axis=1))
+
+    @cached_property
+    def _failures_cluster(self) -> bool:
+        """Whether a design's neighbours tell more about its failing than the overall share does."""
+        assert self.failure
+        rows, failed = self.failure.features, self.failure.values
+        nearness = _nearness(rows, rows)
+        np.fill_diagonal(nearness, 0)
+        return bool(np.mean((nearness @ failed / nearness.sum(axis=1) - failed) ** 2) < failed.var())
 
     def _still_good(self, history: History, features: Floats) -> dict[str, Fitted]:
         """Fits of outputs that only have to stay within limits, and that judged every new design safely."""
@@ -151,3 +164,7 @@ class Predictor:
 
     def _features(self, columns: Columns) -> Floats:
         return features(variables_of(self.problem.space), columns)
+
+
+def _nearness(these: Floats, those: Floats) -> Floats:
+    return (cdist(these, those, "sqeuclidean") + 1e-12) ** -2

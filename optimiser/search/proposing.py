@@ -73,7 +73,7 @@ class Proposer:
             tries = np.array([units, units])
             steps = self.random.normal(size=len(units)) * self.random.choice([0.05, 0.3], len(units))
             tries[:, :, at] = (units[:, at] + steps).clip(0, 1), units[:, at].round()
-            tries = self.space.snap(np.vstack(tries))
+            tries = self.space.snap(tries.reshape(-1, len(self.space)))
             outcomes = np.column_stack(self.score(tries))
             for tried, outcome in zip(np.split(tries, 2), np.split(outcomes, 2), strict=True):
                 is_better = (outcome <= scores).all(axis=1) & (outcome < scores).any(axis=1)
