@@ -23,6 +23,8 @@ MIN_DESIGNS = FOLDS
 CONSTANT_WITHIN = 1e-12
 # Tuning starts afresh, and `auto` chooses again, whenever the designs have grown by this factor.
 REVIEW_GROWTH = 1.3
+# Hidden layers remember more of a held-out fold than a kernel does, so `auto` asks networks to err less.
+NETWORK_ERROR_SHARE = 0.85
 
 
 @dataclass(frozen=True)
@@ -77,12 +79,13 @@ def fit_output(
 
 
 def _better_kind(features: Floats, values: Floats, tuning: Tuning, networks: TrainedNetworks) -> Kind:
-    folds, held_out = fold_of(features), np.empty(len(values))
+    """Each kind keeps its shape, the kernel or the hidden layers, and is fitted anew without each fold."""
+    folds, held_out, targets = fold_of(features), np.empty(len(values)), tuning.scale.forward(values)
     for fold in np.unique(folds):
         process = tuning.process(features[folds != fold], values[folds != fold])
         held_out[folds == fold] = process.mean(bent(features[folds == fold], tuning.bends))
-    errors = np.abs(np.array([networks.held_out, held_out]) - tuning.scale.forward(values)).mean(axis=1)
-    return "network" if errors[0] < errors[1] else "gaussian-process"
+    errors = np.abs(np.array([networks.held_out(targets, folds), held_out]) - targets).mean(axis=1)
+    return "network" if errors[0] < NETWORK_ERROR_SHARE * errors[1] else "gaussian-process"
 
 
 def _model(regressor: Regressor, tuning: Tuning) -> OutputModel:

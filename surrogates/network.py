@@ -1,5 +1,6 @@
 """Training of a network ensemble with scikit-learn."""
 
+import itertools
 import warnings
 from dataclasses import dataclass
 
@@ -28,10 +29,18 @@ UNIT_SHARE = 0.1
 
 @dataclass(frozen=True)
 class TrainedNetworks:
-    """`held_out` predicts each design, on the output's scale, by a network that had not yet seen it."""
+    """`layers` has, for each member, what its output sees of each design."""
 
     regressor: NetworkEnsemble
-    held_out: Floats
+    layers: list[Floats]
+    decay: Floats
+
+    def held_out(self, targets: Floats, folds: np.ndarray) -> Floats:
+        """The ensemble's prediction of each fold, with its output layers fitted to the other folds."""
+        predicted = np.zeros(len(targets))
+        for fold, layer in itertools.product(np.unique(folds), self.layers):
+            predicted[folds == fold] += _predict_unseen(layer, targets, folds != fold, self.decay)
+        return predicted / len(self.layers)
 
 
 def train_networks(features: Floats, values: Floats, tuning: Tuning, seed: int) -> TrainedNetworks:
@@ -49,17 +58,14 @@ def train_networks(features: Floats, values: Floats, tuning: Tuning, seed: int) 
         seen, random = folds != fold, np.random.default_rng([seed, fold])
         weights, biases = _hidden_layer(inputs[seen], targets[seen], random)
         layer = np.hstack([np.tanh(inputs @ weights + biases), points])
-        for at, decay in enumerate(decays):
-            output_weights, output_bias = _output_layer(layer[seen], targets[seen], decay)
-            held_out[at, ~seen] = (layer[~seen] @ output_weights + output_bias)[:, 0]
+        held_out[:, ~seen] = [_predict_unseen(layer, targets, seen, decay) for decay in decays]
         hidden.append((weights / tuning.length_scales[:, None], biases))
         layers.append(layer)
-    best = int(np.abs(held_out - targets).mean(axis=1).argmin())
+    decay = decays[np.abs(held_out - targets).mean(axis=1).argmin()]
     members = [
-        (*first, *_output_layer(layer, targets, decays[best]))
-        for first, layer in zip(hidden, layers, strict=True)
+        (*first, *_output_layer(layer, targets, decay)) for first, layer in zip(hidden, layers, strict=True)
     ]
-    return TrainedNetworks(NetworkEnsemble(*map(np.array, zip(*members, strict=True))), held_out[best])
+    return TrainedNetworks(NetworkEnsemble(*map(np.array, zip(*members, strict=True))), layers, decay)
 
 
 def _hidden_layer(inputs: Floats, targets: Floats, random: np.random.Generator) -> tuple[Floats, Floats]:
@@ -90,6 +96,11 @@ def _hidden_layer(inputs: Floats, targets: Floats, random: np.random.Generator) 
         iterations = int(np.clip(len(inputs) // DESIGNS_PER_ITERATION, MIN_ITERATIONS, MAX_ITERATIONS))
         network.set_params(max_iter=iterations, max_fun=3 * iterations).fit(inputs, targets)
     return network.coefs_[0], network.intercepts_[0]
+
+
+def _predict_unseen(layer: Floats, targets: Floats, seen: np.ndarray, decay: Floats) -> Floats:
+    weights, bias = _output_layer(layer[seen], targets[seen], decay)
+    return (layer[~seen] @ weights + bias)[:, 0]
 
 
 def _output_layer(hidden: Floats, targets: Floats, decay: float | Floats) -> tuple[Floats, Floats]:

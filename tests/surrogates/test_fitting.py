@@ -134,13 +134,20 @@ def test_noise_cannot_be_predicted_so_no_held_out_design_leaks(kind):
     assert fit.cross_validated.r2 < 0.1
 
 
-def test_auto_takes_the_kind_that_is_clearly_better():
-    random = np.random.default_rng(5)
-    points = random.uniform(-1, 1, (100, 4))
-    wavy = np.sin(4 * points[:, 0]) * np.cos(3 * points[:, 1])
-    fits = {kind: fit_output("y", points, wavy, kind, seed=1) for kind in KINDS}
-    errors = {kind: fits[kind].cross_validated.rmse for kind in KINDS[:2]}
-    assert fits["auto"].model.regressor.kind == min(errors, key=errors.get)
+@pytest.mark.parametrize(
+    ("output", "better"),
+    [
+        (lambda points: np.abs(points.sum(axis=1)), "network"),
+        (lambda points: np.abs(points[:, 0] - 0.2) * points[:, 1], "gaussian-process"),
+    ],
+    ids=["a slanting crease", "a crease along an axis"],
+)
+def test_auto_takes_the_kind_that_is_better_on_fresh_designs(output, better):
+    random = np.random.default_rng(0)
+    points, fresh = random.uniform(-1, 1, (150, 10)), random.uniform(-1, 1, (300, 10))
+    models = {kind: fit_output("y", points, output(points), kind, seed=1).model for kind in KINDS}
+    errors = {kind: np.abs(models[kind].predict(fresh) - output(fresh)).mean() for kind in KINDS[:2]}
+    assert models["auto"].regressor.kind == min(errors, key=errors.get) == better
 
 
 def test_folds_are_even_and_keep_a_repeated_design_together():
