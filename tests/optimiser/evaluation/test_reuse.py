@@ -45,7 +45,8 @@ def test_an_edit_to_an_imported_file_is_noticed(project, kind):
     keys = project.model("from parts.pipe import LOSS\nreturn {'y': LOSS}", kind)
     project.write("parts/__init__.py", "")
     project.write("parts/pipe.py", "from .constants import LOSS")
-    for loss in (1, 2):
+    # Python itself misses an edit that keeps a file's length and the second of its date.
+    for loss in (1, 22):
         project.write("parts/constants.py", f"LOSS = {loss}")
         assert ys(project.run([1], **keys)) == [loss]
 
