@@ -89,7 +89,7 @@ class Desk:
         )
 
     def table(self, path):
-        return pd.read_csv(path)
+        return pd.read_csv(path, float_precision="round_trip")
 
     def contents(self, folder):
         return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
