@@ -16,6 +16,8 @@ POPULATION = 80
 GENERATIONS = 10
 DRAWS = 32
 OPTIMISM = 1.5
+# A hope of beating an objective's best by this share of the front's width is worth a look beyond its end.
+CLEAR_RECORD = 0.02
 # A gain of less than this share of each objective's range is worth less than a look at an empty region.
 LEAST_GAIN = 1e-4
 # A design is avoided once its risk of failing is this much above that of the designs that worked.
@@ -129,7 +131,9 @@ class Proposer:
         known = np.vstack([front, expected[expected_violations == 0]])
         if len(known) == 0:
             known = expected[[expected_violations.argmin()]]
-        return best_additions(draws, front, _reference_point(known), count, LEAST_GAIN ** front.shape[1])
+        second_luckiest = np.sort(draws, axis=0)[1]
+        reference = _reference_point(known, second_luckiest)
+        return best_additions(draws, front, reference, count, LEAST_GAIN ** front.shape[1])
 
     def _fillers(self, candidates: Floats, chosen: Floats, count: int) -> Floats:
         """Where no gain is in sight, the widest gaps among the designs that come nearest to the limits."""
@@ -144,7 +148,12 @@ class Proposer:
         return pool[spread_out(self.space, pool, taken, count)]
 
 
-def _reference_point(losses: Floats) -> Floats:
+def _reference_point(losses: Floats, hopes: Floats | None = None) -> Floats:
+    """Just past the front, and past those `hopes` that would set a clear record: it may go on after a gap."""
     front = losses[non_dominated(losses)]
+    if hopes is not None:
+        record = front.min(axis=0) - CLEAR_RECORD * np.ptp(front, axis=0)
+        front = np.vstack([front, hopes[(hopes < record).any(axis=1)]])
+        front = front[non_dominated(front)]
     # Losses are in shares of the range seen. The least margin leaves room beside a front of one point.
     return front.max(axis=0) + np.maximum((REFERENCE_POINT - 1) * np.ptp(front, axis=0), 1e-3)

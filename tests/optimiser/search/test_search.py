@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from optimiser.search.indicators import hypervolume_ratio
+from optimiser.search.proposing import _reference_point
 from optimiser.search.run import search_together
 from optimiser.search.spec import Search
 from sim.errors import InputError
@@ -112,6 +113,12 @@ def test_uncertainty_leads_out_of_a_false_optimum(problem_of, solve):
         result = solve(problem_of(two_wells, {"x": {"min": 0, "max": 1}}, ("a",)), 28, surrogate)
         assert min(result.trials[:8], key=lambda trial: trial.outputs["a"]).design["x"] < 0.4
         assert front(result, "a").tolist() == [[pytest.approx(-1.5, abs=0.02)]]
+
+
+def test_a_hope_beyond_the_fronts_end_counts_only_if_it_would_set_a_clear_record():
+    known = np.array([[0.0, 1.0], [1.0, 0.0]])
+    assert _reference_point(known, np.array([[50, -0.001], [np.inf, np.inf]])) == pytest.approx([1.1, 1.1])
+    assert _reference_point(known, np.array([[2.0, -1.0]])) == pytest.approx([2.2, 1.2])
 
 
 @pytest.mark.parametrize("objectives", ["abc", "abcd"])
