@@ -53,8 +53,10 @@ class LocalWorkers:
             else:
                 endings.put(None)
 
+        # A second thread for each process has its next design waiting while the first stores the last.
+        count = min(2 * self.count if processes else self.count, len(designs))
         # As daemons, they let a second Ctrl-C end the program at once.
-        threads = [threading.Thread(target=work, daemon=True) for _ in range(min(self.count, len(designs)))]
+        threads = [threading.Thread(target=work, daemon=True) for _ in range(count)]
         with _thread_pools(len(sys.modules)).limit(limits=1):
             try:
                 for thread in threads:
@@ -78,7 +80,7 @@ class LocalWorkers:
         self._designs_so_far += designs
         is_long = self._designs_so_far >= PROCESSES_FROM_DESIGNS
         if is_long and self.count > 1 and self._processes is None and fit_in_memory(self.count):
-            self._processes = Processes()
+            self._processes = Processes(self.count)
         return self._processes
 
 

@@ -18,10 +18,10 @@ from optimiser.evaluation.workspace import OWN_PROCESS_GROUP, Workspace, one_bla
 
 
 class Processes:
-    """Thread-safe. Starts one for each thread that asks at the same time, and keeps it for later designs."""
+    """Thread-safe. Starts up to `count` as they are needed, and gives each design to the least busy."""
 
-    def __init__(self) -> None:
-        self._idle: list[_Process] = []
+    def __init__(self, count: int) -> None:
+        self._count = count
         self._started: list[_Process] = []
         self._is_closed = False
         self._lock = threading.Lock()
@@ -31,18 +31,18 @@ class Processes:
         with self._lock:
             if self._is_closed:
                 return None
-            if not self._idle:
+            if len(self._started) < self._count and all(one.designs_held for one in self._started):
                 try:
                     self._started.append(_Process())
                 except OSError:
                     return None
-                self._idle.append(self._started[-1])
-            process = self._idle.pop()
+            process = min(self._started, key=lambda one: one.designs_held)
+            process.designs_held += 1
         result = process.ask(evaluator, design)
+        with self._lock:
+            process.designs_held -= 1
         if result is None:
             self.close()
-        else:
-            self._idle.append(process)
         return result
 
     def close(self) -> None:
@@ -62,7 +62,10 @@ def fit_in_memory(count: int) -> bool:
 
 class _Process:
     def __init__(self) -> None:
+        self.designs_held = 0
         self._evaluator: Evaluator | None = None
+        self._asking = threading.Lock()
+        self._reading = threading.Lock()
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
@@ -73,13 +76,18 @@ class _Process:
         )
 
     def ask(self, evaluator: Evaluator, design: Design) -> Result | None:
+        """A second thread may ask before the first has its answer, so the process need not wait for work."""
         assert self._process.stdin and self._process.stdout
-        request = pickle.dumps((None if evaluator is self._evaluator else evaluator, design))
-        self._evaluator = evaluator
         try:
-            self._process.stdin.write(request)
-            self._process.stdin.flush()
-            result: Result = pickle.load(self._process.stdout)
+            with contextlib.ExitStack() as turn:
+                with self._asking:
+                    request = pickle.dumps((None if evaluator is self._evaluator else evaluator, design))
+                    self._evaluator = evaluator
+                    self._process.stdin.write(request)
+                    self._process.stdin.flush()
+                    # Taken before the next thread may ask, so that each reads its own answer.
+                    turn.enter_context(self._reading)
+                result: Result = pickle.load(self._process.stdout)
         except (OSError, ValueError, EOFError, pickle.UnpicklingError):
             return None
         return result
