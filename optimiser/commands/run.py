@@ -44,7 +44,7 @@ def run(
     check_budget(space, study.config.search)
     path = available_folder(study, out, "run")
     models, groups = Models(study), sharing_groups(study)
-    planned = len(groups) * planned_simulations(space, study.config.search)
+    planned = sum(planned_simulations(space, study.config.search, len(group)) for group in groups)
     with claimed(study, path, "run", models.input_hashes) as folder:
         with Runner(folder.path, workers, scheduler) as runner, counting(planned, progress) as on_done:
             from optimiser.search.run import search_together

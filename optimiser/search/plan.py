@@ -56,8 +56,12 @@ def is_exhaustive(space: Space, settings: Search) -> bool:
     return space.size <= settings.budget
 
 
-def planned_simulations(space: Space, settings: Search) -> int:
-    return int(min(settings.budget, space.size))
+def planned_simulations(space: Space, settings: Search, scenarios: int) -> int:
+    """The most that scenarios with shared simulations take. Only in rounds do they share past the sample."""
+    most = settings.budget
+    if settings.method != "surrogate" and not is_exhaustive(space, settings):
+        most += (scenarios - 1) * max(0, settings.budget - sample_size(space, settings))
+    return int(min(most, space.size))
 
 
 def check_budget(space: Space, settings: Search) -> None:

@@ -78,6 +78,15 @@ def test_one_shot_saves_surrogates_for_each_scenario(desk):
         assert predicted["cost"] == pytest.approx(2 + scenario["values"]["shift"], rel=0.03)
 
 
+@pytest.mark.parametrize(("method", "most"), [("surrogate", 30), ("one-shot", 40), ("direct", 40)])
+def test_the_progress_total_covers_scenarios_that_share_simulations(desk, method, most):
+    config = desk.bowl('[scenarios]\n"constraints.cost.max" = [1.5, 3]')
+    settings = [f"search.method={method}", "search.budget=30", "search.sample_size=20"]
+    answer = desk.command("run", config, *(word for one in settings for word in ("--set", one)))
+    assert f"Simulations: 1/{most}\n" in answer.err
+    assert 30 <= len(desk.calls()) <= most
+
+
 def test_users_text_stays_text_in_spreadsheets_and_out_of_file_names(desk):
     names = ["=1+1", "<script>", "../up", "@cmd", "Jyväskylä", "a\rb"]
     config = desk.bowl(f'[scenarios]\n"+site" = {json.dumps(names)}')
