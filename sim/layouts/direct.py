@@ -57,7 +57,8 @@ def run_direct(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
 
         row["other_pumps_w"] += asked.pump_w[hour]
         for_taps = done(taps, taps_wh)
-        for_space, owed_wh = _heat_rooms(rig, hour, brine_c, max(0.0, 1 - for_taps.running_h), owed_wh, row)
+        free_h = max(0.0, 1 - for_taps.running_h)
+        for_space, owed_wh = heat_in_series(rig, hour, brine_c, free_h, owed_wh, row)
         busy_h = for_space.running_h + for_taps.running_h
         surplus = store_surplus(rig, plan, hour, brine_c, tank, for_space, for_taps, busy_h, row)
         settle_sources(rig, hour, brine_c, for_space, for_taps, surplus, True, row)
@@ -66,13 +67,7 @@ def run_direct(rig: Rig, plan: Plan, first_hour: int, hours: Hours) -> None:
 
 
 @physics
-def heat_in_series(rig: Rig, hour: int, brine_c: float, free_h: float, row: Row) -> Work:
-    """For a heat pump with no taps to serve."""
-    return _heat_rooms(rig, hour, brine_c, free_h, 0.0, row)[0]
-
-
-@physics
-def _heat_rooms(
+def heat_in_series(
     rig: Rig, hour: int, brine_c: float, free_h: float, owed_wh: float, row: Row
 ) -> tuple[Work, float]:
     """The heat pump lifts the return as far as it can, and back-up heat in series does the rest.

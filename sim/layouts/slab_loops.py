@@ -117,5 +117,7 @@ def _auxiliary(rig: Rig, hours: Hours, hour: int, call: Call, from_tank_w: float
     asked.return_c[hour] = call.return_c + preheated * tank_share * (call.supply_c - call.return_c)
     brine_c = expected_brine_c(rig, hour, hours[hour - 1]["ground_w"])
     idle = Work(call.supply_c, 0.0, 0.0)
-    settle_sources(rig, hour, brine_c, heat_in_series(rig, hour, brine_c, 1.0, row), idle, idle, True, row)
+    # With no taps to serve, the heat pump has the whole hour and owes nothing.
+    for_space, _ = heat_in_series(rig, hour, brine_c, 1.0, 0.0, row)
+    settle_sources(rig, hour, brine_c, for_space, idle, idle, True, row)
     return row["space_heating_w"]
