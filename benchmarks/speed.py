@@ -11,6 +11,8 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from benchmarks import CONFIGS
+from benchmarks.markdown import markdown
 from benchmarks.sam import solar_water_heater
 from optimiser.problem import open_problem
 from sim.section import with_values
@@ -20,7 +22,7 @@ from sim.weather.load import load_weather
 
 ROUNDS = 25
 REPEATS = 20
-WHOLE_PLANT = Path(__file__).parents[1] / "configs" / "whole-plant.toml"
+WHOLE_PLANT = CONFIGS / "whole-plant.toml"
 
 
 def seconds(task: Callable[[], object]) -> float:
@@ -44,10 +46,11 @@ def beside_sam(tasks: dict[str, Callable[[], object]]) -> None:
         times["SAM, one year"].append(seconds(sam.execute))
         for name, task in tasks.items():
             times[name].append(seconds(task) / REPEATS)
-    print("| Case | Time | Times faster than SAM |\n|---|---|---|")
+    rows = []
     for name, taken in times.items():
         ratio = np.median(np.divide(times["SAM, one year"], taken))
-        print(f"| {name} | {1000 * statistics.median(taken):.2f} ms | {ratio:.1f} |")
+        rows.append([name, f"{1000 * statistics.median(taken):.2f} ms", f"{ratio:.1f}"])
+    print(markdown(["Case", "Time", "Times faster than SAM"], rows))
 
 
 def command_seconds(*arguments: str) -> float:
@@ -68,9 +71,8 @@ def start_up() -> None:
             "`--help`": ("-m", "optimiser", "--help"),
             "A config error": ("-m", "optimiser", "run", str(config)),
         }
-        print("\n| Command | Time |\n|---|---|")
-        for name, arguments in commands.items():
-            print(f"| {name} | {command_seconds(*arguments):.2f} s |")
+        rows = [[name, f"{command_seconds(*arguments):.2f} s"] for name, arguments in commands.items()]
+    print("\n" + markdown(["Command", "Time"], rows))
 
 
 def main() -> None:
@@ -82,13 +84,10 @@ def main() -> None:
         simulate(with_values(house, {"building.added_wall_insulation_m": random.uniform(0, 1e-3)}), years=1)
 
     with threadpool_limits(1), open_problem(WHOLE_PLANT) as problem:
-        ranges = problem.space.variables
-
-        def new_design() -> dict[str, float]:
-            return {key: random.uniform(one.min, one.max) for key, one in ranges.items()}
+        space = problem.space
 
         def round_of_evaluations() -> None:
-            assert all(problem.evaluate([new_design() for _ in range(REPEATS)]))
+            assert all(problem.evaluate(space.designs(random.random((REPEATS, len(space))))))
 
         beside_sam(
             {

@@ -10,7 +10,9 @@ from typing import Any
 import pandas as pd
 
 import optimiser
-from benchmarks.validation.examples import CONFIGS, outputs_of
+from benchmarks import CONFIGS
+from benchmarks.markdown import markdown
+from benchmarks.validation.examples import outputs_of
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "study-comparison.md"
 RESULTS = Path("results", "study-comparison")
@@ -39,8 +41,7 @@ def design(house: str, layout: str, area_m2: float, tank_m3: float = 0.5, **econ
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = (f"| {' | '.join(row)} |" for row in (headings, ["---", *["--:"] * (len(headings) - 1)], *rows))
-    return "".join(re.sub(r"(?<= )-(?=\d)", "−", line) + "\n" for line in lines)
+    return re.sub(r"(?<= )-(?=\d)", "−", markdown(headings, rows, "--:")) + "\n"
 
 
 def span(values: pd.Series, form: str) -> str:

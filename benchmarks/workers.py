@@ -18,6 +18,8 @@ import numpy as np
 import psutil
 
 import optimiser
+from benchmarks import CONFIGS
+from benchmarks.markdown import markdown
 from optimiser.evaluation.local import PROCESSES_FROM_DESIGNS
 from optimiser.evaluation.runner import Runner
 from optimiser.problem import Judge
@@ -26,7 +28,7 @@ from optimiser.simulations import Models, Simulations
 DESIGNS = 120
 TURNS = 5
 TARGET = 1.7
-STUDY = optimiser.load(Path(__file__).parents[1] / "configs" / "whole-plant.toml")
+STUDY = optimiser.load(CONFIGS / "whole-plant.toml")
 _random = np.random.default_rng(1)
 
 
@@ -44,8 +46,8 @@ def clocks_s() -> np.ndarray:
 
 
 def timing(judge: Judge, count: int) -> Timing:
-    ranges = judge.scenario.config.variables
-    designs = [{key: _random.uniform(one.min, one.max) for key, one in ranges.items()} for _ in range(count)]
+    space = judge.problem.space
+    designs = space.designs(_random.random((count, len(space))))
     start = clocks_s()
     evaluations = judge.evaluate(designs)
     seconds = clocks_s() - start
@@ -84,10 +86,12 @@ def main() -> int:
         tenfold = timing(processes, 10 * DESIGNS)
         growth_mb = resident_mb() - before_mb
 
-    print("| Workers | Time a design | CPU time | Of it serial | Times one worker |\n|---|---|---|---|---|")
-    for name, taken in [("One", alone), ("Two, in threads", in_threads), ("Two, in processes", in_processes)]:
-        times = " | ".join(f"{ms:.2f} ms" for ms in taken)
-        print(f"| {name} | {times} | {alone.clock_ms / taken.clock_ms:.2f} |")
+    timings = {"One": alone, "Two, in threads": in_threads, "Two, in processes": in_processes}
+    rows = [
+        [name, *(f"{ms:.2f} ms" for ms in taken), f"{alone.clock_ms / taken.clock_ms:.2f}"]
+        for name, taken in timings.items()
+    ]
+    print(markdown(["Workers", "Time a design", "CPU time", "Of it serial", "Times one worker"], rows))
     start_s = (starting.clock_ms - in_processes.clock_ms) * PROCESSES_FROM_DESIGNS / 1000
     print(f"\nStarting the processes: {start_s:.1f} s, once")
     by_clock, by_cpu, _ = 10 * np.divide(tenfold, in_processes)

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.search.problems import CONFIGS
-from benchmarks.search.tables import markdown
+from benchmarks import CONFIGS
+from benchmarks.markdown import markdown
 from optimiser.config.load import load
 from optimiser.problem import open_problem
 from optimiser.search.run import search

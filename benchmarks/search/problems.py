@@ -9,12 +9,11 @@ from pathlib import Path
 import numpy as np
 from pymoo.problems import get_problem
 
+from benchmarks import CONFIGS
 from optimiser.search.goals import losses
 from optimiser.search.problem import Outputs, Problem
 from optimiser.search.space import Design, Space
 from optimiser.search.spec import Constraint, Variable
-
-CONFIGS = Path(__file__).parents[2] / "configs"
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from benchmarks.markdown import markdown
 from benchmarks.search.problems import Case
 from benchmarks.search.runs import METHODS, Cache, Run
 from optimiser.search.indicators import hypervolume_ratio, non_dominated
@@ -83,7 +84,3 @@ def tables(problems: Sequence[Scores]) -> str:
             markdown(["Problem", "Surrogate", "Score", "Own CPU seconds"], long),
         ]
     )
-
-
-def markdown(head: list[str], rows: list[list[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in [head, ["---"] * len(head), *rows])

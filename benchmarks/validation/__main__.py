@@ -4,6 +4,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+from benchmarks.markdown import markdown
 from benchmarks.validation.row import REFERENCE_DATA, Row
 
 CASES = (
@@ -36,13 +37,8 @@ not redistribute. [The two-tank study](study-comparison.md) has a page of its ow
 _VERDICTS = {True: "met", False: "**missed**", None: ""}
 
 
-def _table(heading: tuple[str, ...], lines: list[tuple[str, ...]]) -> str:
-    cells = [heading, ("---",) * len(heading), *lines]
-    return "\n".join(f"| {' | '.join(line)} |" for line in cells)
-
-
 def _rows_table(rows: list[Row]) -> str:
-    return _table(
+    return markdown(
         ("Case", "Reference", "Ours", "Difference", "Target", "Result"),
         [(row.case, row.reference, row.ours, row.difference, row.target, _VERDICTS[row.met]) for row in rows],
     )
@@ -64,7 +60,7 @@ def main() -> None:
         rows = case.rows()
         overview.append(_overview_line(case.TITLE, rows))
         sections.append(f"## {case.TITLE}\n\n{case.NOTES.strip()}\n\n{_rows_table(rows)}")
-    summary = _table(("Comparison", "Targets met", "Missed"), overview)
+    summary = markdown(("Comparison", "Targets met", "Missed"), overview)
     PAGE.write_text("\n\n".join([INTRODUCTION.strip(), summary, *sections]) + "\n", encoding="utf-8")
 
 

@@ -2,15 +2,13 @@
 
 from collections.abc import Mapping
 from functools import cache
-from pathlib import Path
 from typing import Any
 
+from benchmarks import CONFIGS
 from optimiser.config.load import load
 from optimiser.config.schema import Config
 from optimiser.economics.appraisal import money_outputs
 from sim.simulation import simulate
-
-CONFIGS = Path(__file__).resolve().parents[2] / "configs"
 
 
 @cache

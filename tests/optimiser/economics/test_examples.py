@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import optimiser
+from benchmarks import CONFIGS
 from benchmarks.validation import office, pv_house
-from benchmarks.validation.examples import CONFIGS
 
 
 def missed(rows):
