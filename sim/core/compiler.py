@@ -50,6 +50,7 @@ def register(function: Callable[..., Any]) -> None:
         flags: Any = Flags()
         target = cpu_target.target_context
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+        flags.forceinline = True  # A call passes its vectors through memory.
         flags.nrt, flags.error_model = False, "numpy"
         library = _Unoptimised(target.codegen(), function.__name__)
         return compile_extra(cpu_target.typing_context, target, function, arguments, None, flags, {}, library)

@@ -295,6 +295,19 @@ def _set_item(context: Any, builder: IRBuilder, signature: Any, values: Sequence
     return context.get_dummy_value()
 
 
+def _picked(builder: IRBuilder, one: ir.Value, other: ir.Value, places: list[int]) -> ir.Value:
+    """The places count on from the first vector into the second."""
+    return builder.shuffle_vector(one, other, ir.VectorType(_LANE_NUMBER, len(places))(places))
+
+
+def _joined(builder: IRBuilder, vectors: list[ir.Value]) -> ir.Value:
+    if len(vectors) == 1:
+        return vectors[0]
+    half = len(vectors) // 2
+    first, second = _joined(builder, vectors[:half]), _joined(builder, vectors[half:])
+    return _picked(builder, first, second, list(range(2 * first.type.count)))
+
+
 declare(lanes.corners, lambda table, *_: types.UniTuple(LANES, 4)(table, LANES, LANES))
 
 
@@ -313,10 +326,10 @@ def _corners(context: Any, builder: IRBuilder, signature: Any, values: Sequence[
         # Neighbours are read as one, which halves the loads.
         starts = [builder.bitcast(builder.gep(pointer, [down]), _PAIR.as_pointer()) for pointer in near]
         pairs = [builder.load(start, align=8) for start in starts]
+        even, odd = _joined(builder, pairs[::2]), _joined(builder, pairs[1::2])
         for side in (0, 1):
-            found.append(
-                _as_row(builder, [builder.extract_element(one, _LANE_NUMBER(side)) for one in pairs])
-            )
+            places = [lane - lane % 2 + side + WIDTH * (lane % 2) for lane in range(WIDTH)]
+            found.append(_picked(builder, even, odd, places))
     return context.make_tuple(builder, signature.return_type, found)
 
 
