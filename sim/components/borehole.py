@@ -3,9 +3,12 @@
 import math
 import threading
 from functools import cache, lru_cache
+from importlib.metadata import version
+from typing import Any
 
 import numpy as np
 
+from sim.core.cache import kept_on_disk
 from sim.core.errors import InputError
 from sim.core.jit import physics
 from sim.core.lanes import Column, record
@@ -95,7 +98,12 @@ def mode_amplitudes(borehole: Borehole, count: int, depth_m: float) -> Floats:
 
 
 @lru_cache(maxsize=1024)
-def _fitted(
+def _fitted(*field: Any) -> Floats:
+    key = field, version("pygfunction")
+    return _least_squares() @ kept_on_disk("g-functions", key, lambda: _g_function(*field))
+
+
+def _g_function(
     depth_m: float, count: int, spacing_m: float, buried_m: float, radius_m: float, diffusivity_m2_s: float
 ) -> Floats:
     import pygfunction
@@ -106,7 +114,7 @@ def _fitted(
     g_values = field.evaluate_g_function(
         diffusivity_m2_s, _FITTED_TIMES_H * SECONDS_PER_HOUR, method="equivalent", boundary_condition="UBWT"
     )
-    return _least_squares() @ g_values
+    return np.asarray(g_values, dtype=float)
 
 
 @cache

@@ -1,12 +1,17 @@
-"""Where compiled code and downloads are kept, and the hash that tells when they are stale."""
+"""Where compiled code, slow results and downloads are kept, and the hash that tells when they are stale."""
 
 import hashlib
 import os
 import tempfile
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 from platformdirs import user_cache_path
+
+from sim.core.year import Floats
 
 
 def cache_folder(name: str) -> Path | None:
@@ -18,6 +23,23 @@ def cache_folder(name: str) -> Path | None:
     except (OSError, RuntimeError):
         return None
     return folder
+
+
+def kept_on_disk(name: str, key: object, compute: Callable[[], Floats]) -> Floats:
+    """A slow series, for later runs and other processes. `repr(key)` must show all that it depends on."""
+    folder = cache_folder(f"{name}/{source_hash()}")
+    if folder is None:
+        return compute()
+    path = folder / hashlib.sha256(repr(key).encode()).hexdigest()[:32]
+    with suppress(OSError):
+        content = path.read_bytes()
+        # The checksum also tells a file that another process is still writing.
+        if content[:32] == hashlib.sha256(content[32:]).digest():
+            return np.frombuffer(content[32:]).copy()
+    series = compute()
+    with suppress(OSError):
+        path.write_bytes(hashlib.sha256(series.tobytes()).digest() + series.tobytes())
+    return series
 
 
 @cache
