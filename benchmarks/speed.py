@@ -129,11 +129,12 @@ def main() -> None:
                 4,
             ),
             "One year with a new building, for a design alone": (lambda: simulate(new_house(), 1), 1),
-            "One year, with the building's load already known": (lambda: batch([house] * BATCH, 1), BATCH),
             "Each year of a life simulated in full": (
                 lambda: batch([every_year] * 8, LIFE_YEARS),
                 8 * LIFE_YEARS,
             ),
+            # The case before has just worked out this building's load.
+            "One year, with the building's load already known": (lambda: batch([house] * BATCH, 1), BATCH),
             "A whole evaluation: eight new values, 20 years, costs": (evaluations, BATCH),
         }
         rows = [*beside_sam(sam.execute, cases), direct_search_row(sam.execute)]
