@@ -13,17 +13,17 @@ from sim.core.section import input_files
 from sim.core.year import Floats, total_kwh
 from sim.electricity.figures import BILLED
 from sim.outputs.design_checks import check_figures
-from sim.outputs.existing_bills import existing_bills
+from sim.outputs.existing_bills import EXISTING_BILLS, existing_bills
 from sim.outputs.names import output_names
 from sim.outputs.outcome import Outcome
 from sim.outputs.peak_draw import hot_water_coverage
 from sim.outputs.savings import reports_savings, savings, without_solar
 from sim.outputs.sizing import sizing_figures
 from sim.outputs.totals import (
+    ByYear,
     each_year_over_weather,
     figures_by_year,
     mean_weather,
-    over_life,
     ratios,
     worst_weather,
 )
@@ -35,6 +35,7 @@ from sim.weather.hourly import Weather
 from sim.weather.load import load_weather, load_weather_years
 from sim.weather.site import MAX_WEATHER_YEARS
 
+_USUAL_RETURN_C = 27.0
 _KEPT_BY_YEAR = (
     "heat_pump_electricity_kwh",
     "plant_electricity_kwh",
@@ -44,11 +45,14 @@ _KEPT_BY_YEAR = (
     "max_brine_c",
     *BILLED,
 )
+_ENERGY_FLOWS = {f"{name[:-2]}_kwh": name for name in FLOWS if name.endswith("_w")} | {
+    "stored_rise_kwh": "stored_rise_kwh"
+}
 
 
 class _InOneWeather(NamedTuple):
     life: Life
-    by_year: dict[str, Floats]
+    by_year: ByYear
     figures: dict[str, float]
 
 
@@ -60,12 +64,16 @@ def simulate_batch(
     systems: Sequence[System], years: int = 20, hourly: bool = False
 ) -> list[Outcome | Exception]:
     """Each design's outcome, or the error that it alone raised. Neither depends on the other designs."""
-    # A vector takes as many inner steps as its smallest tank needs, so like designs go together.
-    likeness = [(system.plant.layout, system.space_tank.volume_m3) for system in systems]
-    order = sorted(range(len(systems)), key=likeness.__getitem__)
+    order = sorted(range(len(systems)), key=lambda index: _likeness(systems[index]))
     tasks = [_simulate(systems[index], years, hourly) for index in order]
     outcomes = dict(zip(order, finish_all(tasks), strict=True))
     return [outcomes[index] for index in range(len(systems))]
+
+
+def _likeness(system: System) -> tuple[str, float]:
+    """A vector takes as many inner steps as the tank that holds least heat, so like designs go together."""
+    tank = system.space_tank
+    return system.plant.layout, tank.volume_m3 * (tank.set_point_c - _USUAL_RETURN_C)
 
 
 def _simulate(system: System, years: int, hourly: bool) -> Task[Outcome]:
@@ -91,11 +99,10 @@ def _simulate(system: System, years: int, hourly: bool) -> Task[Outcome]:
     ]
     return Outcome(
         outputs={name: outputs[name] for name in names},
-        yearly=_yearly(by_weather),
+        yearly=_yearly(system, by_weather),
         warnings=tuple(dict.fromkeys(warnings)) + cautions(system, outputs),
         hourly=_hourly(by_weather[weathers.index(usual)].life) if usual else {},
-        flows_kwh={f"{name[:-2]}_kwh": means[name] for name in FLOWS if name.endswith("_w")}
-        | {"stored_rise_kwh": means["stored_rise_kwh"]},
+        flows_kwh={published_as: means[name] for published_as, name in _ENERGY_FLOWS.items()},
     )
 
 
@@ -118,14 +125,14 @@ def _summed_up(
 ) -> _InOneWeather:
     by_year, supply, weather = figures_by_year(life), life.plant.supply, life.plant.weather
     if supply.is_plain:
-        by_year |= supply.plain_life(by_year["plant_electricity_kwh"], by_year["peak_electricity_kw"])
+        bills = supply.plain_life(by_year["plant_electricity_kwh"], by_year["peak_electricity_kw"])
     else:
         usual = (without_pv_rules.weights, without_pv_rules.plant_w) if without_pv_rules else None
-        by_year |= supply.life_totals(life.weights, life.plant_w, usual)
+        bills = supply.life_totals(life.weights, life.plant_w, usual)
     demands = life.plant.demands
     hourly_w = demands.space_w, demands.hot_water_w, demands.cooling_w
-    by_year |= existing_bills(system, weather, supply, *hourly_w, len(life.weights))
-    totals = over_life(by_year) | climate
+    by_year |= bills | existing_bills(system, weather, supply, *hourly_w, len(life.weights))
+    totals = by_year.over_life() | climate
     return _InOneWeather(life, by_year, totals | ratios(totals) | check_figures(system, totals))
 
 
@@ -141,8 +148,8 @@ def _sunshine(system: System, weather: Weather) -> dict[str, float]:
     return {"collector_irradiation_kwh_m2": sunlight(system.collector, weather).irradiation_kwh_m2}
 
 
-def _yearly(by_weather: list[_InOneWeather]) -> dict[str, list[float]]:
-    names = (*_KEPT_BY_YEAR, *(name for name in by_weather[0].by_year if name.startswith("existing_")))
+def _yearly(system: System, by_weather: list[_InOneWeather]) -> dict[str, list[float]]:
+    names = (*_KEPT_BY_YEAR, *(EXISTING_BILLS if system.existing.is_given else ()))
     yearly = {name: each_year_over_weather(name, [one.by_year[name] for one in by_weather]) for name in names}
     if len(by_weather) > 1:
         for name in (*BILLED, "fuel_kwh", "min_brine_c"):

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from sim.core.errors import InputError
-from sim.core.section import Section, setting
+from sim.core.section import Section, once_each, setting
 from sim.core.year import Floats
 
 CURVE_END_OUTDOOR_C = 17.0
@@ -54,6 +54,7 @@ class Emitters(Section):
     pump_w: float = setting(20, "Circulation pump, while there is a load.", ge=0, le=100_000)
 
     @property
+    @once_each
     def rating(self) -> Rating:
         given = {name: value for name in Rating._fields if (value := getattr(self, name)) is not None}
         return _KINDS[self.kind]._replace(**given)
@@ -85,7 +86,7 @@ def water_temperatures_c(
     design_drop_k = rating.design_supply_c - rating.design_return_c
     design_mean_k = design_drop_k / math.log1p(design_drop_k / (rating.design_return_c - room_c))
     # Single precision is good to 0.001 K here, and its exp and log are several times quicker.
-    share = np.maximum(load_share, 1e-6, dtype=np.float32)
+    share = np.maximum(load_share, 1e-6).astype(np.float32)
     mean_k = design_mean_k * np.exp(np.log(share) / rating.exponent)
     drop_k = design_drop_k * share
     supply_k = drop_k / (1 - np.exp(-drop_k / mean_k))
@@ -94,7 +95,7 @@ def water_temperatures_c(
         line_c = np.interp(outdoor_c, ends_c, (rating.design_supply_c, rating.mild_supply_c))
         supply_k = np.maximum(supply_k, line_c - room_c)
         drop_k = supply_k * (1 - np.exp(-_transfer_units(mean_k / supply_k)))
-    supply_c = np.minimum(np.add(supply_k, room_c, dtype=float), HOTTEST_SUPPLY_C)
+    supply_c = np.minimum(supply_k.astype(float) + room_c, HOTTEST_SUPPLY_C)
     return supply_c, np.maximum(supply_c - drop_k, room_c)
 
 

@@ -53,6 +53,7 @@ class Building(Description):
         return sum(room.outdoor_air_m3_s for room in self.rooms)
 
     @property
+    @once_each
     def room_c(self) -> float:
         """The highest heating set point, which the emitters must reach."""
         return max(

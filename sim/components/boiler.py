@@ -34,7 +34,7 @@ class Boiler(Section):
 
     @property
     def input_per_heat(self) -> float:
-        return 1 / float(getattr(self, f"{self.fuel.replace('-', '_')}_efficiency", 1.0))
+        return 1 / float(vars(self).get(f"{self.fuel.replace('-', '_')}_efficiency", 1.0))
 
     @property
     def electricity_per_heat(self) -> float:

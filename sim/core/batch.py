@@ -4,10 +4,12 @@ A task is a generator. Where it would call a time loop on a record, it says `yie
 The scheduler gathers such calls from all tasks, and runs those that are alike in the lanes of one vector.
 """
 
+import gc
 import math
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
@@ -94,6 +96,19 @@ class _Progress:
 _Queues = dict[tuple[Loop, Arrangement, tuple[int, ...]], list[tuple[_Progress, Packed]]]
 
 
+@contextmanager
+def _garbage_left_alone() -> Iterator[None]:
+    """Waiting tasks hold many objects and make no cycles. Searching them would take a tenth of the time."""
+    if not gc.isenabled():
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
 def finish(task: Task[Result]) -> Result:
     (outcome,) = finish_all([task])
     if isinstance(outcome, Exception):
@@ -101,6 +116,7 @@ def finish(task: Task[Result]) -> Result:
     return outcome
 
 
+@_garbage_left_alone()
 def finish_all(tasks: Sequence[Task[Result]]) -> list[Result | Exception]:
     """Each task's result, or the error that it alone raised."""
     everyone = [_Progress(task) for task in tasks]

@@ -9,7 +9,7 @@ how many rows on from that list its records lie.
 
 import math
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -69,6 +69,23 @@ class Arrangement:
 _arranged = lru_cache(maxsize=256)(Arrangement)
 
 
+# As plain tuples, which unpack faster.
+_members_of: Callable[[Any], list[Any]] = cache(lambda kind: [one[:2] for one in fields_of(kind).members])
+
+
+class _Places(dict[Any, Any]):
+    """Numbers the parts of a record as they are first asked for."""
+
+    def __init__(self, root: Any) -> None:
+        super().__init__({None: None, root: 0})
+        self.parts = [root]
+
+    def __missing__(self, part: Any) -> int:
+        self[part] = place = len(self.parts)
+        self.parts.append(part)
+        return place
+
+
 class Packed:
     """One design's record with all its parts, as a lane of a block, on which loops run.
 
@@ -77,7 +94,8 @@ class Packed:
     """
 
     def __init__(self, root: Any) -> None:
-        self.parts, self._place_of = [root], {id(root): 0}
+        self._place_of = _Places(root)
+        self.parts = self._place_of.parts
         self.arrangement = arrangement = _arranged(self._structure())
         self._values = values = [part.__dict__ for part in self.parts]
         self.lane = lane = np.zeros(arrangement.rows)
@@ -92,22 +110,15 @@ class Packed:
 
     def _structure(self) -> _Structure:
         """Finds the parts too."""
-        parts, place_of, structure = self.parts, self._place_of, []
-
-        def placed(part: Any) -> int:
-            place = place_of.setdefault(id(part), len(parts))
-            if place == len(parts):
-                parts.append(part)
-            return place
-
-        for part in parts:
+        placed, structure = self._place_of.__getitem__, []
+        for part in self.parts:
             values, members = part.__dict__, []
-            for name, kind, _, _ in fields_of(type(part)).members:
+            for name, kind in _members_of(type(part)):
                 value = values[name]
-                if kind == "series" or kind == "column":
-                    value = value.shape
-                elif kind == "part" and value is not None:
+                if kind == "part":
                     value = placed(value)
+                elif kind == "series" or kind == "column":
+                    value = value.shape
                 elif kind == "parts":
                     value = tuple(map(placed, value))
                 members.append(value)
@@ -126,7 +137,7 @@ class Packed:
 
     def read(self, *parts: Any) -> None:
         for part in parts:
-            start, names = self.arrangement.starts[self._place_of[id(part)]], fields_of(type(part)).numbers
+            start, names = self.arrangement.starts[self._place_of[part]], fields_of(type(part)).numbers
             vars(part).update(zip(names, self.lane[start : start + len(names)].tolist(), strict=True))
 
 

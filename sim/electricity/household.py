@@ -1,6 +1,6 @@
 """Electricity for everything but the plant: lighting, cooking and appliances."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -35,7 +35,7 @@ class Household(Section):
 def load_w(household: Household, latitude_deg: float, utc_offset_h: float) -> tuple[Floats, tuple[str, ...]]:
     """The hourly load, and any warnings about its file."""
     if household.profile is None:
-        return _shape(latitude_deg >= 0) * 1000 * (household.electricity_kwh or 0.0), ()
+        return _built_in_w(latitude_deg >= 0, household.electricity_kwh or 0.0), ()
 
     from sim.files.series import read_power_w
 
@@ -49,6 +49,11 @@ def load_w(household: Household, latitude_deg: float, utc_offset_h: float) -> tu
             "household.electricity_kwh. Choose another column, or remove household.profile."
         )
     return series.values * (1000 * household.electricity_kwh / total_wh), tuple(series.warnings)
+
+
+@lru_cache(maxsize=8)
+def _built_in_w(northern: bool, annual_kwh: float) -> Floats:
+    return _shape(northern) * 1000 * annual_kwh
 
 
 @cache

@@ -54,4 +54,4 @@ def hot_water_coverage(system: System) -> float:
     slow_kw = _HEAT_PUMP_SHARE * kw.get("heat_pump", 0) + kw.get("heater", 0)
     hours, drawn_kwh = design_draw_kwh(hot_water, annual_kwh)
     added_kwh = kw.get("boiler", 0) * hours + slow_kw * (hours - BATH_H)
-    return float(np.min((stored_kwh + added_kwh) / (drawn_kwh + hours * hot_water.circulation_w / 1000)))
+    return float(((stored_kwh + added_kwh) / (drawn_kwh + hours * (hot_water.circulation_w / 1000))).min())

@@ -199,7 +199,7 @@ def _along(
 
 
 def _warmest_shortfall_c(outdoor_c: Floats, spare: Floats) -> float:
-    short = np.flatnonzero(spare < -1e-9)
+    short = (spare < -1e-9).nonzero()[0]
     if not short.size:
         return float(outdoor_c[0])
     last = short[-1]

@@ -1,8 +1,10 @@
 """From a year's flows to its figures, from the years' to the life's, and from each weather's to all."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sim.core.year import Floats
 from sim.plant.flows import FLOWS, published
@@ -29,7 +31,7 @@ _HIGHEST_IN_ANY_WEATHER = (
     *("compressor_starts", "max_floor_c", "_max_c", "_hours_below_limit"),
 )
 _LOWEST_IN_ANY_WEATHER = (*_LOWEST, "power_coverage", "_min_c")
-
+_OF_HEAT_PUMPS = [name for name, flow in FLOWS.items() if flow.electricity == "heat_pumps"]
 
 # Where each figure lies among a year's flows, and its scale. A total goes by its flow's name too.
 _IN_LEDGER = {
@@ -41,18 +43,40 @@ _IN_LEDGER = {
 _PLACES, _SCALES = map(np.array, zip(*_IN_LEDGER.values(), strict=True))
 
 
-def figures_by_year(life: Life) -> dict[str, Floats]:
-    """Each figure of the plant in every year of the life."""
+class ByYear:
+    """Figures in every year of the life, as one table of [figure, year]."""
+
+    def __init__(self, names: tuple[str, ...], table: Floats) -> None:
+        self.names, self._table, self._row_of = names, table, _rows_of(names)
+
+    def __getitem__(self, name: str) -> Floats:
+        return self._table[self._row_of[name]]
+
+    def __or__(self, more: Mapping[str, Floats]) -> "ByYear":
+        return ByYear((*self.names, *more), np.concatenate((self._table, list(more.values()))))
+
+    def over_life(self) -> dict[str, float]:
+        table, (lowest, highest) = self._table, _extreme_rows(self.names)
+        figures = table.sum(axis=1) / table.shape[1]
+        figures[lowest], figures[highest] = table[lowest].min(axis=1), table[highest].max(axis=1)
+        return dict(zip(self.names, figures.tolist(), strict=True))
+
+
+@lru_cache(maxsize=32)
+def _rows_of(names: tuple[str, ...]) -> dict[str, int]:
+    return {name: row for row, name in enumerate(names)}
+
+
+@lru_cache(maxsize=32)
+def _extreme_rows(names: tuple[str, ...]) -> list[NDArray[np.intp]]:
+    return [np.flatnonzero([name in chosen for name in names]) for chosen in (_LOWEST, _HIGHEST)]
+
+
+def figures_by_year(life: Life) -> ByYear:
+    """The plant's own."""
     rows = [np.concatenate((year.flows[_PLACES] * _SCALES, [*year.figures.values()])) for year in life.years]
-    return dict(zip((*_IN_LEDGER, *life.years[0].figures), (life.weights @ np.array(rows)).T, strict=True))
-
-
-def over_life(by_year: Mapping[str, Floats]) -> dict[str, float]:
-    table = np.array(list(by_year.values()))
-    figures = dict(zip(by_year, (table.sum(axis=1) / table.shape[1]).tolist(), strict=True))
-    for names, worst in ((_LOWEST, min), (_HIGHEST, max)):
-        figures |= {name: worst(by_year[name].tolist()) for name in names}
-    return figures
+    by_figure = np.ascontiguousarray((life.weights @ np.array(rows)).T)
+    return ByYear((*_IN_LEDGER, *life.years[0].figures), by_figure)
 
 
 def mean_weather(by_weather: Sequence[Mapping[str, float]]) -> dict[str, float]:
@@ -89,7 +113,7 @@ def ratios(means: Mapping[str, float]) -> dict[str, float]:
     delivered_kwh = (means["space_heating_kwh"] + means["hot_water_kwh"]) * (1 - from_fuel) + means[
         "cooling_kwh"
     ]
-    heat_pumps_kwh = sum(means[name] for name, flow in FLOWS.items() if flow.electricity == "heat_pumps")
+    heat_pumps_kwh = sum(means[name] for name in _OF_HEAT_PUMPS)
     pairs = {
         "solar_fraction": (means["solar_heat_kwh"], made_kwh),
         "spf": (delivered_kwh, means["plant_electricity_kwh"]),

@@ -53,7 +53,10 @@ class Load(NamedTuple):
     in_series: bool = False
 
     def source(self, kind: str) -> Source | None:
-        return next((source for source in self.sources if source.kind == kind), None)
+        for source in self.sources:
+            if source.kind == kind:
+                return source
+        return None
 
 
 # Both lead from the space tank to the hot-water tank: the mains through a coil, and a pumped loop.
@@ -73,12 +76,17 @@ class Schematic(NamedTuple):
     borehole_m: Size = 0.0
 
     def load(self, *names: str) -> Load | None:
-        return next((load for load in self.loads if load.name in names), None)
+        for load in self.loads:
+            if load.name in names:
+                return load
+        return None
 
     def size(self, name: str) -> Size:
         """A store's m³ or a source's kW; 0 where it is absent."""
-        sizes: dict[str, Size] = {store.name: store.volume_m3 for store in self.stores}
-        return (sizes | {source.name: source.capacity_kw for source in self.sources}).get(name, 0.0)
+        for source in self.sources:
+            if source.name == name:
+                return source.capacity_kw
+        return next((store.volume_m3 for store in self.stores if store.name == name), 0.0)
 
 
 class _Stock:

@@ -1,6 +1,7 @@
 """A design gives the same bits alone, in any batch, and in plain Python."""
 
 import copy
+import gc
 from typing import get_args
 
 import numpy as np
@@ -107,3 +108,14 @@ def test_plain_python_gives_the_compiled_bits(layout):
     run_hours(plain, first_hour)
     assert plain.ledger.totals.any()
     np.testing.assert_array_equal(plain.ledger.hourly[:, first_hour:], ledger.hourly[:, first_hour:])
+
+
+@pytest.mark.parametrize("is_collecting", [True, False])
+def test_a_batch_leaves_garbage_collection_as_it_found_it(is_collecting):
+    (gc.enable if is_collecting else gc.disable)()
+    try:
+        with pytest.raises(InputError):
+            simulate(System(), years=0)
+        assert gc.isenabled() == is_collecting
+    finally:
+        gc.enable()
