@@ -121,9 +121,11 @@ def _with_defaults(config: Config, fixed: frozenset[str], chooses_variables: boo
     if not is_ours:
         return config
     checks.check_boiler_prices(config)
-    if config.defaults and "search.objectives" not in named:
+    if config.defaults:
+        # These defaults look at the variables' extremes, which must be sound.
         for key in config.variables:
             checks.check_bounds(config, key)
+    if config.defaults and "search.objectives" not in named:
         config = _set(config, {"search.objectives": ["lcc", defaults_2026.second_objective(config)]})
     return defaults.with_named_outputs(config)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from optimiser.search.spec import Variable
 from optimiser.study.config.schema import Config
+from optimiser.study.config.variables import corners
 from sim.core.year import HOURS
 from sim.outputs.design_checks import WARMEST_BIVALENCE_C, burns_fuel, limits_of
 from sim.outputs.peak_draw import hot_water_coverage
@@ -32,6 +33,7 @@ _BOILERS_KW = (
 )  # fmt: skip
 _SHALLOWEST_M, _USUAL_DEPTH_M, _DEEPEST_M, _DEPTH_STEP_M = 40, 200, 300, 10
 _MOST_HOLES = 400
+_SOURCE_KEYS = ("heat_pump.source", "heat_pump.model")
 
 _HOUSE_HOT_WATER_KWH, _FLAT_HOT_WATER_KWH = 2500, 1800
 _HOT_WATER_SHARE_OF_BILLS, _MOST_HOT_WATER_SHARE = 0.15, 0.5
@@ -124,11 +126,18 @@ def _heat_pump(config: Config, fixed: Collection[str]) -> dict[str, float]:
 
 
 def _back_up(config: Config, fixed: Collection[str]) -> dict[str, float]:
+    """All designs share it, so it must do for each source that the search may choose."""
+    choices = {key: one for key, one in config.variables.items() if key in _SOURCE_KEYS}
+    designs = corners(config.model_copy(update={"variables": choices}))
+    each = [_back_up_in(design.system, "boiler.fuel" in config.variables) for design in designs]
+    return {key: max(sizes[key] for sizes in each) for key in each[0]}
+
+
+def _back_up_in(system: System, boiler_varies: bool) -> dict[str, float]:
     """Enough for the design load beside the smallest heat pump that would pass the checks."""
-    system = config.system
     curves = output_and_load(_with_unit(system, _needed_kw(system)), limits_of("min_brine_c").min)
     load_kw = curves.design_load_kw + _mean_hot_water_kw(system)
-    has_boiler = system.boiler.fuel != "none" and "boiler.fuel" not in config.variables
+    has_boiler = system.boiler.fuel != "none" and not boiler_varies
     # An air unit stops in a cold snap, which can be well below the design temperature.
     may_stop = system.heat_pump.source == "air" and curves.design_outdoor_c < system.heat_pump.cut_out_c + 8
     # An exhaust-air unit has little left for the rooms while it makes hot water.

@@ -143,6 +143,25 @@ def test_the_open_sizes_are_searched_and_printed(desk, more, variables):
     assert all(key in study.notes[-1] for key in variables)
 
 
+@pytest.mark.parametrize(
+    "choice",
+    [
+        '[variables]\n"heat_pump.source" = { values = ["air", "ground"] }',
+        '[heat_pump]\ncatalogue = "generic"',
+    ],
+)
+def test_the_heater_suits_an_air_unit_where_the_search_may_choose_one(desk, choice):
+    """In Helsinki an air unit stops on the coldest day, and the heater must then carry all 5.6 kW."""
+    assert desk.load("defaults = 2026").config.hot_water_tank.heater_kw == 3
+    assert desk.load(f"defaults = 2026\n{choice}").config.hot_water_tank.heater_kw == 6
+
+
+def test_a_misspelt_choice_is_refused_before_anything_is_sized_for_it(desk):
+    text = 'defaults = 2026\n[variables]\n"heat_pump.source" = { values = ["air", "soil"] }'
+    with pytest.raises(optimiser.InputError, match="soil"):
+        desk.load(f'{text}\n[search]\nobjectives = ["lcc", "co2_kg"]')
+
+
 def test_a_kept_boiler_keeps_its_efficiency(desk):
     assert desk.load(f'{OIL}efficiency = 0.7\n[boiler]\nfuel = "oil"').config.boiler.oil_efficiency == 0.7
 
