@@ -56,7 +56,8 @@ def show_run(result: "RunResult") -> None:
         else ""
     )
     failed = f"; {summary['failed_simulations']} failed" if summary["failed_simulations"] else ""
-    source = "rows in the table" if summary["model"] == "table" else "simulations"
+    plural = "" if summary["simulations"] == 1 else "s"
+    source = f"row{plural} in the table" if summary["model"] == "table" else f"simulation{plural}"
     say(f"{summary['simulations']} {source}{reused}{failed}. Results are in {folder}; open report.html.")
     fronts = [front for front in result.fronts if not front.pareto.empty]
     outlooks = [scenario["outlook"] for scenario in summary["scenarios"] if scenario["front_designs"]]
