@@ -7,6 +7,7 @@ import sys
 import time
 from dataclasses import asdict
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks.validation.comparison import Comparison
@@ -48,6 +49,10 @@ def main() -> None:
         )
     if not REFERENCE_DATA.is_dir():
         sys.exit(f"The outside data is not in {REFERENCE_DATA}.")
+    if not options.modules and not find_spec("pyenergyplus"):
+        sys.exit(
+            "The page would lose two climates whose weather comes with the `energyplus` extra. Install it."
+        )
     chosen = [each for name in options.modules or MODULES for each in comparisons(name)]
     results = {each: _rows(each, options.reuse) for each in chosen}
     if options.modules:
