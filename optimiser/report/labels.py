@@ -194,6 +194,8 @@ def _describe(key: str, value: Any) -> str:
     if isinstance(value, str):
         return value
     name = label(key)
+    if key == "site.weather_years" and isinstance(value, int):
+        return counted(value, "weather year")
     if key in RATES:
         return f"{name.in_sentence} {percent(value)}"
     # Not rounded, or two scenarios could share a name.
