@@ -9,7 +9,6 @@ import numpy as np
 
 from sim.building.emitters import Emitters, water_temperatures_c
 from sim.building.heat_balance import demand
-from sim.building.loads import design_load_of_total_w
 from sim.components.heat_pump.curves import RATED_SOURCE_C, Drive, Source
 from sim.components.heat_pump.performance import (
     COLDEST_SOURCE_C,
@@ -22,7 +21,7 @@ from sim.components.heat_pump.performance import (
 )
 from sim.components.heat_pump.spec import HeatPump
 from sim.core.year import Floats
-from sim.plant.demands import peak_over_years_w, simulated_building
+from sim.plant.demands import given_design_load_w, simulated_building
 from sim.plant.schematic import Schematic, schematic
 from sim.plant.system import System
 from sim.weather.load import load_weather, load_weather_years
@@ -161,10 +160,8 @@ def design_load(system: System, plant: Schematic | None = None) -> tuple[float, 
     no_load_c = room_c if loads.space_heating_kwh is None else loads.heating_limit_c
     if emitters.design_load_kw is not None:
         return emitters.design_load_kw, no_load_c
-    if loads.space_heating_kwh is not None:
-        design_w = design_load_of_total_w(loads, load_weather_years(system.site), emitters.design_outdoor_c)
-    elif loads.space_heating is not None:
-        design_w = peak_over_years_w(loads, room_c, emitters, load_weather_years(system.site))
+    if loads.space_heating_kwh is not None or loads.space_heating is not None:
+        design_w = given_design_load_w(loads, room_c, emitters, load_weather_years(system.site))
     else:
         rooms = demand(simulated_building(system, plant or schematic(system)), load_weather(system.site))
         design_w = rooms.heat_loss_w_k * max(0.0, room_c - emitters.design_outdoor_c)

@@ -58,7 +58,7 @@ def demands(system: System, plant: Schematic, weather: Weather, years: tuple[Wea
     given = given_loads(loads, weather, _tap_rise_k(taps, southern), years)
     space = Demands()
     if given.space_heating_w is not None:
-        design_w = _design_load_w(loads, given.space_heating_w, building.room_c, emitters, years)
+        design_w = given_design_load_w(loads, building.room_c, emitters, years)
         space = _through_emitters(given.space_heating_w, design_w, building.room_c, emitters, weather)
         if building.zones:
             space = space._replace(zone_c=(yield from simulate_demand(building, weather)).zone_c)
@@ -104,26 +104,14 @@ def _of_building(building: Building, emitters: Emitters, weather: Weather) -> Ta
     return space._replace(cooling_w=rooms.cooling_w, zone_c=rooms.zone_c if building.zones else None)
 
 
-def _design_load_w(
-    loads: Loads, heating_w: Floats, room_c: float, emitters: Emitters, years: tuple[Weather, ...]
-) -> float:
-    """The peak of a given load, carried on to the design temperature. It is the same in all years."""
-    if len(years) > 1 and loads.space_heating_kwh is not None:
+def given_design_load_w(loads: Loads, room_c: float, emitters: Emitters, years: tuple[Weather, ...]) -> float:
+    """A total's line, or else a file's peak in the coldest year, carried on to the design temperature."""
+    if loads.space_heating_kwh is not None:
         return design_load_of_total_w(loads, years, emitters.design_outdoor_c)
-    if len(years) > 1:
-        return peak_over_years_w(loads, room_c, emitters, years)
-    return _peak_at_design_w(heating_w, room_c, emitters, years[0])
-
-
-def peak_over_years_w(loads: Loads, room_c: float, emitters: Emitters, years: tuple[Weather, ...]) -> float:
     coldest = min(years, key=_coldest_c)
     heating_w = given_loads(Loads(space_heating=loads.space_heating), coldest, _NONE, years).space_heating_w
-    return _peak_at_design_w(_NONE if heating_w is None else heating_w, room_c, emitters, coldest)
-
-
-def _peak_at_design_w(heating_w: Floats, room_c: float, emitters: Emitters, weather: Weather) -> float:
-    to_design = (room_c - emitters.design_outdoor_c) / max(1.0, room_c - _coldest_c(weather))
-    return float(heating_w.max()) * max(1.0, to_design)
+    to_design = (room_c - emitters.design_outdoor_c) / max(1.0, room_c - _coldest_c(coldest))
+    return 0.0 if heating_w is None else float(heating_w.max()) * max(1.0, to_design)
 
 
 @lru_cache(maxsize=2 * MAX_WEATHER_YEARS)

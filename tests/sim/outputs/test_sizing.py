@@ -1,9 +1,13 @@
 import numpy as np
 import pytest
 
+from sim.core.batch import finish
 from sim.core.section import with_values
 from sim.outputs.sizing import output_and_load, rated_unit, sizing_figures
+from sim.plant.demands import demands
+from sim.plant.schematic import schematic
 from sim.plant.system import System
+from sim.weather.load import load_weather_years
 
 # 10 kW at -10 °C and none at 15 °C, on a floor at 35 °C, where a ground unit gives just its rating.
 HOUSE = {
@@ -20,6 +24,17 @@ HOUSE = {
 
 def house(changes=None):
     return with_values(System(), HOUSE | (changes or {}))
+
+
+@pytest.mark.parametrize("weather_years", [1, 3])
+@pytest.mark.parametrize("annual_kwh", [20_000, None])
+def test_the_simulated_emitters_are_sized_for_the_design_load_that_is_reported(annual_kwh, weather_years):
+    """Larger ones would run cooler than the user said, and flatter the heat pump."""
+    changes = {"loads.space_heating_kwh": annual_kwh, "site.weather_years": weather_years}
+    system = house(changes | {"emitters.design_load_kw": None})
+    years = load_weather_years(system.site)
+    simulated = finish(demands(system, schematic(system), years[0], years))
+    assert simulated.design_w == pytest.approx(1000 * sizing_figures(system)["design_load_kw"])
 
 
 def test_the_figures_worked_by_hand():
