@@ -28,7 +28,7 @@ from sim.weather.load import load_weather
 ROUNDS = 11
 BATCH = 40  # a generation of the direct search
 LIFE_YEARS = 20
-SEARCH_BUDGETS = (200, 2200)
+SEARCH_BUDGETS, SEARCH_ROUNDS = (200, 2200), 3
 WHOLE_PLANT = CONFIGS / "whole-plant.toml"
 PROCESSORS = {
     "avx2": {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,-avx512f"},
@@ -57,19 +57,25 @@ def row(name: str, taken_s: np.ndarray, sam_s: np.ndarray) -> list[str]:
     return [name, f"{1000 * np.median(taken_s):.2f} ms", f"{np.median(sam_s / taken_s):.1f}"]
 
 
+def direct_search_seconds(budget: int) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = ["run", str(WHOLE_PLANT), "--out", folder, "--workers", "1"]
+        arguments += ["--set=search.method=direct", f"--set=search.budget={budget}"]
+        before_s = sum(os.times()[2:4])
+        subprocess.run([sys.executable, "-m", "optimiser", *arguments], capture_output=True, check=True)
+        return sum(os.times()[2:4]) - before_s
+
+
 def direct_search_row(sam: Callable[[], object]) -> list[str]:
     """The CPU time that a longer search adds to the whole command."""
+    short, long = SEARCH_BUDGETS
+    direct_search_seconds(short)  # It fills the cache, which would otherwise flatter the longer search.
     taken_s, sam_s = [], []
-    for budget in SEARCH_BUDGETS:
-        with tempfile.TemporaryDirectory() as folder:
-            arguments = ["run", str(WHOLE_PLANT), "--out", folder, "--workers", "1"]
-            arguments += ["--set=search.method=direct", f"--set=search.budget={budget}"]
-            before_s = sum(os.times()[2:4])
-            subprocess.run([sys.executable, "-m", "optimiser", *arguments], capture_output=True, check=True)
-            taken_s.append(sum(os.times()[2:4]) - before_s)
-        sam_s += [seconds(sam) for _ in range(5)]
-    name = "One more design of a direct search from the command line"
-    return row(name, np.diff(taken_s) / np.diff(SEARCH_BUDGETS), np.array(sam_s))
+    for _ in range(SEARCH_ROUNDS):
+        short_s, sam_before_s = direct_search_seconds(short), [seconds(sam) for _ in range(5)]
+        taken_s.append((direct_search_seconds(long) - short_s) / (long - short))
+        sam_s.append(statistics.median(sam_before_s + [seconds(sam) for _ in range(5)]))
+    return row("One more design of a direct search from the command line", np.array(taken_s), np.array(sam_s))
 
 
 def command_seconds(*arguments: str) -> float:
