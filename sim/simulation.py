@@ -13,7 +13,7 @@ from sim.core.section import input_files
 from sim.core.year import Floats, total_kwh
 from sim.electricity.figures import BILLED
 from sim.outputs.design_checks import check_figures
-from sim.outputs.existing_bills import EXISTING_BILLS, existing_bills
+from sim.outputs.existing_bills import existing_bills
 from sim.outputs.names import output_names
 from sim.outputs.outcome import Outcome
 from sim.outputs.peak_draw import hot_water_coverage
@@ -99,7 +99,7 @@ def _simulate(system: System, years: int, hourly: bool) -> Task[Outcome]:
     ]
     return Outcome(
         outputs={name: outputs[name] for name in names},
-        yearly=_yearly(system, by_weather),
+        yearly=_yearly(by_weather),
         warnings=tuple(dict.fromkeys(warnings)) + cautions(system, outputs),
         hourly=_hourly(by_weather[weathers.index(usual)].life) if usual else {},
         flows_kwh={published_as: means[name] for published_as, name in _ENERGY_FLOWS.items()},
@@ -148,8 +148,8 @@ def _sunshine(system: System, weather: Weather) -> dict[str, float]:
     return {"collector_irradiation_kwh_m2": sunlight(system.collector, weather).irradiation_kwh_m2}
 
 
-def _yearly(system: System, by_weather: list[_InOneWeather]) -> dict[str, list[float]]:
-    names = (*_KEPT_BY_YEAR, *(EXISTING_BILLS if system.existing.is_given else ()))
+def _yearly(by_weather: list[_InOneWeather]) -> dict[str, list[float]]:
+    names = (*_KEPT_BY_YEAR, *(name for name in by_weather[0].by_year.names if name.startswith("existing_")))
     yearly = {name: each_year_over_weather(name, [one.by_year[name] for one in by_weather]) for name in names}
     if len(by_weather) > 1:
         for name in (*BILLED, "fuel_kwh", "min_brine_c"):

@@ -28,6 +28,7 @@ _FITTED_TIMES_H = np.geomspace(1, LONGEST_LIFE_YEARS * HOURS, 40)
 # g-functions are computed at depths this factor apart, since one costs more than a simulated year.
 _DEPTH_RATIO = 1.25
 _lock = threading.Lock()
+_installed_version = cache(version)
 
 
 class Borehole(Section):
@@ -99,7 +100,7 @@ def mode_amplitudes(borehole: Borehole, count: int, depth_m: float) -> Floats:
 
 @lru_cache(maxsize=1024)
 def _fitted(*field: Any) -> Floats:
-    key = field, version("pygfunction")
+    key = field, _installed_version("pygfunction")
     return _least_squares() @ kept_on_disk("g-functions", key, lambda: _g_function(*field))
 
 

@@ -9,7 +9,7 @@ how many rows on from that list its records lie.
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -69,10 +69,6 @@ class Arrangement:
 _arranged = lru_cache(maxsize=256)(Arrangement)
 
 
-# As plain tuples, which unpack faster.
-_members_of: Callable[[Any], list[Any]] = cache(lambda kind: [one[:2] for one in fields_of(kind).members])
-
-
 class _Places(dict[Any, Any]):
     """Numbers the parts of a record as they are first asked for."""
 
@@ -113,7 +109,7 @@ class Packed:
         placed, structure = self._place_of.__getitem__, []
         for part in self.parts:
             values, members = part.__dict__, []
-            for name, kind in _members_of(type(part)):
+            for name, kind, _, _ in fields_of(type(part)).members:
                 value = values[name]
                 if kind == "part":
                     value = placed(value)

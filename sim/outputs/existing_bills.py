@@ -12,7 +12,6 @@ from sim.weather.hourly import Weather
 # Assumed for the room air conditioners that would give the same cooling.
 _AIR_CONDITIONER_EER = 3.5
 _METERED = ("bought_electricity_kwh", "sold_electricity_kwh", "hourly_purchases", "hourly_sales", "peak_fees")
-EXISTING_BILLS = tuple(f"existing_{name}" for name in (*_METERED, "fuel_kwh"))
 
 
 def existing_bills(
@@ -24,7 +23,7 @@ def existing_bills(
     cooling_w: Floats,
     years: int,
 ) -> dict[str, Floats]:
-    """Each year's fuel and electricity, as `EXISTING_BILLS`. Empty with no existing system.
+    """Each year's fuel and electricity, named `existing_...`. Empty with no existing system.
 
     Energy = heat / the seasonal efficiency, which covers the old system's own stores.
     """
@@ -41,5 +40,6 @@ def existing_bills(
         used_w * is_electric + hot_water_w * (not existing.heats_hot_water) + cooling_w / _AIR_CONDITIONER_EER
     )
     metered = supply.without_new_parts().life_totals(np.ones((years, 1)), electricity_w[np.newaxis])
-    fuel_kwh = np.full(years, 0.0 if is_electric else total_kwh(used_w))
-    return dict(zip(EXISTING_BILLS, [*(metered[name] for name in _METERED), fuel_kwh], strict=True))
+    bills = {name: metered[name] for name in _METERED}
+    bills["fuel_kwh"] = np.full(years, 0.0 if is_electric else total_kwh(used_w))
+    return {f"existing_{name}": each_year for name, each_year in bills.items()}
